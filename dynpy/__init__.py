@@ -1,0 +1,1 @@
+"""A compiler and runtime for DSGE models written as Dynare .mod files."""

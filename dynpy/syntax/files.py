@@ -1,0 +1,32 @@
+"""Finding the files that a model names."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+
+def find_file(name: str, folders: Iterable[Path], suffixes: Sequence[str] = ("",)) -> Path | None:
+    """The first file `name + suffix` in `folders`. A name written for Windows is found on any system."""
+    for folder in folders:
+        for suffix in suffixes:
+            if found := _follow(folder, Path(name.replace("\\", "/") + suffix)):
+                return found
+    return None
+
+
+def _follow(folder: Path, relative: Path) -> Path | None:
+    """Take each part as it is spelled or, failing that, in the one other letter case that exists."""
+    path = folder
+    try:
+        for part in relative.parts:
+            if (path / part).exists():
+                path /= part
+                continue
+            alike = [entry for entry in path.iterdir() if entry.name.casefold() == part.casefold()]
+            if len(alike) != 1:
+                return None
+            path = alike[0]
+        return path if path.is_file() else None
+    except (OSError, ValueError):
+        return None
