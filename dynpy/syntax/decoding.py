@@ -1,0 +1,63 @@
+"""Turning the bytes of a file into text, whichever editor saved it."""
+
+from __future__ import annotations
+
+import codecs
+import re
+from pathlib import Path
+
+from dynpy.errors import DataError, SourceFile
+
+# The little-endian mark of UTF-32 starts with that of UTF-16, so it is tried first.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32-le"),
+    (codecs.BOM_UTF32_BE, "utf-32-be"),
+    (codecs.BOM_UTF16_LE, "utf-16-le"),
+    (codecs.BOM_UTF16_BE, "utf-16-be"),
+)
+# From the surrogate that stands for a stray byte to that byte in cp1252, or in Latin-1 where cp1252 has a gap.
+_CODE_PAGE = {0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(0x80, 0x100)}
+_LINE_END = re.compile(r"\r{1,3}\n|\r")
+_CONTROL = re.compile(r"[\x01-\x08\x0e-\x1f]")
+
+
+def decode(raw: bytes) -> str:
+    """The text of `raw`, with `\\n` for every line ending. Bytes that are not Unicode are read as cp1252."""
+    if encoding := _wide_encoding(raw):
+        width = len(" ".encode(encoding))
+        if len(raw) % width == 1:
+            raw = raw.removesuffix(b"\x1a")
+        text = raw.decode(encoding, "replace")
+    else:
+        try:
+            text = raw.decode("utf-8")
+        except UnicodeDecodeError:
+            text = raw.decode("utf-8", "surrogateescape").translate(_CODE_PAGE)
+    text = _LINE_END.sub("\n", text.lstrip("\ufeff"))
+    body = text.rstrip("\x1a\x00\n")
+    return body + text[len(body) :].partition("\x1a")[0].replace("\x00", "")
+
+
+def read_source(path: Path) -> SourceFile:
+    """Read and decode a text file."""
+    try:
+        if path.is_dir():
+            raise DataError(f"'{path}' is a folder, not a file")
+        text = decode(path.read_bytes())
+    except (OSError, ValueError) as error:
+        raise DataError(f"cannot read '{path}': {getattr(error, 'strerror', None) or error}") from None
+    if "\x00" in text or len(_CONTROL.findall(text)) > 2 + len(text) // 20:
+        raise DataError(f"'{path}' is not a text file")
+    return SourceFile(str(path), text)
+
+
+def _wide_encoding(raw: bytes) -> str | None:
+    """UTF-16 or UTF-32 by its mark, or UTF-16 by the zero byte beside each ASCII character."""
+    for mark, encoding in _MARKS:
+        if raw.startswith(mark):
+            return encoding
+    body = raw.rstrip(b"\x00") + b"\x00" * (len(raw) % 2 == 0 and raw.endswith(b"\x00"))
+    even, odd = body[0::2].count(0), body[1::2].count(0)
+    if max(even, odd) * 10 > len(body) and max(even, odd) > 4 * min(even, odd):
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return None
