@@ -56,7 +56,7 @@ def _wide_encoding(raw: bytes) -> str | None:
     for mark, encoding in _MARKS:
         if raw.startswith(mark):
             return encoding
-    body = raw.rstrip(b"\x00") + b"\x00" * (len(raw) % 2 == 0 and raw.endswith(b"\x00"))
+    body = raw.rstrip(b"\x00") if raw.endswith(b"\x00\x00") else raw  # Padding says nothing of the encoding.
     even, odd = body[0::2].count(0), body[1::2].count(0)
     if max(even, odd) * 10 > len(body) and max(even, odd) > 4 * min(even, odd):
         return "utf-16-le" if odd > even else "utf-16-be"

@@ -129,6 +129,8 @@ class Evaluator:
             case "unary":
                 return operators.unary(node.label, values[0])
             case "span":
+                if values[1] == 0:
+                    self.warn_once("a range with a step of 0 is empty", self._position(node, frame))
                 return operators.span(*values)
             case "index":
                 return operators.index(values[0], values[1:])

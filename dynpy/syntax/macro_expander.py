@@ -102,10 +102,7 @@ class _Expander:
     def _loop(self, loop: Loop, at: Position) -> None:
         """The array and its `when` are evaluated in full before the first turn."""
         state, names = self._state, loop.header.root.label
-        source = loop.header.root.parts[0]
-        if source.kind == "array" and [part.kind for part in source.parts] == ["span"]:
-            message = "this loop runs once, on the whole range, as in Dynare 4.6 and later; to count, drop the [ ]"
-            state.warn_once(message, at)
+        self._check_brackets(loop.header, at)
         array = state.value(loop.header)
         assert isinstance(array, Array)
         target = names[0] if len(names) == 1 else f"({', '.join(names)})"
@@ -118,9 +115,17 @@ class _Expander:
             self.run(loop.body, at.file)
         state.via = at.via
 
+    def _check_brackets(self, expression: Expression, at: Position) -> None:
+        """Warn of a loop over `[a:b]` or a definition as it, which meant `a:b` before Dynare 4.6."""
+        value = expression.root.parts[0]
+        if value.kind == "array" and [part.kind for part in value.parts] == ["span"]:
+            message = "[a:b] has one element, the whole range, as in Dynare 4.6 and later; to count, write a:b"
+            self._state.warn_once(message, at)
+
     def _directive(self, directive: Directive, at: Position) -> None:
         word, expression, _ = directive
         if word == "define":
+            self._check_brackets(expression, at)
             self._state.define(expression)
         elif word == "include":
             self._include(self._find(self._string(word, expression)), at)

@@ -67,7 +67,7 @@ def span(first: Value, step: Value, last: Value) -> Array:
         odd = next(value for value in (first, step, last) if not isinstance(value, float))
         raise ParseError(f"a range is made of reals, not of {kind(odd)}")
     if step == 0:
-        raise ParseError("the step of a range cannot be 0")
+        return Array.of(())
     if (last - first) / step > MAX_SIZE:
         check_size(MAX_SIZE + 1)
 
