@@ -1,0 +1,58 @@
+"""The value that a variable has after an assignment to a part of it."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from dynpy.errors import MatlabError
+from dynpy.matlab.evaluator import Evaluator
+from dynpy.matlab.indexing import delete, replace, select, with_fields
+from dynpy.matlab.tree import Field, Step
+from dynpy.matlab.values import EMPTY, Opaque, Struct, Value, cell, describe, first_opaque, grid, is_cell, record
+
+
+def updated(evaluator: Evaluator, old: Value, steps: Sequence[Step], new: Value, deletes: bool) -> Value:
+    """`old` with `new` at the place that `steps` lead to. `deletes` says that the right-hand side is a literal `[]`."""
+    if not steps:
+        return new
+    if isinstance(old, Opaque):
+        return old
+    step, rest = steps[0], steps[1:]
+    is_blank = isinstance(old, np.ndarray) and old.size == 0
+    if isinstance(step, Field):
+        name = evaluator.field_name(step)
+        fields = {} if is_blank else record(old)
+        return Struct.of(fields | {name: updated(evaluator, fields.get(name, EMPTY), rest, new, deletes)})
+    subscripts = evaluator.subscripts(old, step)
+    if opaque := first_opaque(subscripts):
+        return opaque
+    if step.braces:
+        if not (is_blank or is_cell(old)):
+            raise MatlabError(f"braces index a cell, not a {describe(old)}")
+        items = old if is_cell(old) else cell([], (0, 0))
+        current = grid(_existing(items, subscripts))
+        if current.size > 1:
+            raise MatlabError(f"one value cannot be assigned to {current.size} cells through braces")
+        item = updated(evaluator, current.item() if current.size else EMPTY, rest, new, deletes)
+        return replace(items, subscripts, cell([item]))
+    if not rest:
+        if isinstance(new, Opaque):
+            return new
+        return delete(old, subscripts) if deletes else replace(old, subscripts, new)
+    if not isinstance(rest[0], Field):
+        raise MatlabError("only a field can follow parentheses on the left of '='")
+    element = updated(evaluator, _existing(old, subscripts), rest, new, deletes)
+    if isinstance(old, Struct) and isinstance(element, Struct):
+        old = with_fields(old, element.fields)
+        element = with_fields(element, old.fields)
+    return replace(old, subscripts, element)
+
+
+def _existing(value: Value, subscripts: Sequence[Value]) -> Value:
+    """The selected elements, or `[]` if the assignment has yet to make them."""
+    try:
+        return select(value, subscripts)
+    except MatlabError:
+        return EMPTY

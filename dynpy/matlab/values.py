@@ -1,0 +1,223 @@
+"""MATLAB's values, and the checks that turn them into what an operation needs.
+
+An array has at least two dimensions and no trailing ones beyond those. Its dtype gives its class: float64 or
+complex128 for double, bool for logical, `U1` for char and object for cell. No value is changed once it is made.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dynpy.errors import MatlabError, UnsupportedError
+
+Array: TypeAlias = NDArray[Any]
+
+MAX_ELEMENTS = 2**27
+EMPTY: Array = np.zeros((0, 0))
+ALL: Array = np.array([[":"]])
+
+
+@dataclass(frozen=True, eq=False)
+class Struct:
+    """A struct array. Each element of `records` is a dict with the keys `fields`."""
+
+    fields: tuple[str, ...]
+    records: Array
+
+    @classmethod
+    def of(cls, record: Mapping[str, Value]) -> Struct:
+        return cls(tuple(record), cell([dict(record)]))
+
+
+@dataclass(frozen=True, eq=False)
+class Handle:
+    """A function handle. `call` takes the arguments and the number of outputs wanted."""
+
+    label: str
+    call: Callable[[Sequence[Value], int], list[Value]]
+
+
+@dataclass(frozen=True, eq=False)
+class Opaque:
+    """A value that dynpy does not know, such as the output of a skipped `figure`.
+
+    Whatever is computed from it is opaque too. It is an error for it to decide a branch or to reach the host.
+    """
+
+    origin: str
+
+    def refusal(self) -> UnsupportedError:
+        return UnsupportedError(f"this needs {self.origin}, which dynpy does not have")
+
+
+Value: TypeAlias = Array | Struct | Handle | Opaque
+
+
+def tidy(raw: Any) -> Array:
+    """`raw` as a MATLAB array. A vector becomes a column, and a complex array with no imaginary part real."""
+    array: Array = np.asarray(raw)
+    if array.ndim < 2:
+        array = array.reshape(array.size, 1)
+    while array.ndim > 2 and array.shape[-1] == 1:
+        array = array[..., 0]
+    if array.dtype.kind in "iu":
+        return array.astype(float)
+    if array.dtype.kind == "c" and not array.imag.any():
+        return array.real
+    return array
+
+
+def chars(string: str) -> Array:
+    return np.array(list(string), dtype="U1").reshape(1 if string else 0, len(string))
+
+
+def char_rows(rows: Sequence[str]) -> Array:
+    """A char matrix, with short rows padded by blanks."""
+    width = max(map(len, rows), default=0)
+    return np.array([list(row.ljust(width)) for row in rows], dtype="U1").reshape(len(rows), width)
+
+
+def cell(items: Iterable[object], shape: Sequence[int] | None = None) -> Array:
+    """An object array filled in column order; a column unless `shape` is given."""
+    array = np.fromiter(items, dtype=object)
+    return array.reshape(shape or (array.size, 1), order="F")
+
+
+def flat(array: Array) -> Array:
+    return array.ravel(order="F")
+
+
+def is_char(value: Value) -> bool:
+    return isinstance(value, np.ndarray) and value.dtype.kind == "U"
+
+
+def is_cell(value: Value) -> bool:
+    return isinstance(value, np.ndarray) and value.dtype.kind == "O"
+
+
+def is_vector(array: Array) -> bool:
+    return array.ndim == 2 and 1 in array.shape
+
+
+def class_name(value: Value) -> str:
+    if isinstance(value, Opaque):
+        raise value.refusal()
+    if isinstance(value, np.ndarray):
+        return {"b": "logical", "U": "char", "O": "cell"}.get(value.dtype.kind, "double")
+    return "struct" if isinstance(value, Struct) else "function_handle"
+
+
+def grid(value: Value) -> Array:
+    """The elements of a value of any class, for operations that only move them about."""
+    if isinstance(value, np.ndarray):
+        return value
+    if isinstance(value, Opaque):
+        raise value.refusal()
+    return value.records if isinstance(value, Struct) else cell([value])
+
+
+def like(value: Value, elements: Array) -> Value:
+    """The inverse of `grid`: `elements` with the class of `value`."""
+    if isinstance(value, Struct):
+        return Struct(value.fields, tidy(elements))
+    if isinstance(value, Handle):
+        raise MatlabError("function handles cannot form an array")
+    return tidy(elements)
+
+
+def dimensions(array: Array) -> str:
+    return "x".join(map(str, array.shape))
+
+
+def describe(value: Value) -> str:
+    return f"{dimensions(grid(value))} {class_name(value)}"
+
+
+def numbers(value: Value) -> Array:
+    """A double array. Characters give their codes."""
+    if not isinstance(value, np.ndarray) or value.dtype.kind == "O":
+        raise MatlabError(f"expected numbers, found a {describe(value)}")
+    if value.dtype.kind == "U":
+        return np.ascontiguousarray(value).view(np.uint32).astype(float)
+    return value.astype(float) if value.dtype.kind == "b" else value
+
+
+def reals(value: Value) -> Array:
+    array = numbers(value)
+    if array.dtype.kind == "c":
+        raise UnsupportedError("this operation needs real numbers, and was given complex ones")
+    return array
+
+
+def scalar(value: Value) -> float:
+    array = reals(value)
+    if array.size != 1:
+        raise UnsupportedError(f"expected one number, found a {describe(value)}")
+    return float(array.item())
+
+
+def integer(value: Value) -> int:
+    number = scalar(value)
+    if not number.is_integer():
+        raise MatlabError(f"expected a whole number, found {number:g}")
+    return int(number)
+
+
+def logicals(value: Value) -> Array:
+    array = reals(value)
+    if np.isnan(array).any():
+        raise MatlabError("NaN is neither true nor false")
+    return np.asarray(array != 0)
+
+
+def is_true(value: Value) -> bool:
+    """The test of `if`: not empty, and nowhere zero."""
+    array = logicals(value)
+    return bool(array.size and array.all())
+
+
+def as_chars(value: Value) -> Array:
+    return grid(value) if is_char(value) else np.ascontiguousarray(reals(value).astype(np.uint32)).view("U1")
+
+
+def text(value: Value) -> str:
+    """The string in a char row."""
+    array = grid(value)
+    if array.size and not (is_char(value) and array.shape[:-1] == (1,)):
+        raise UnsupportedError(f"expected a string, found a {describe(value)}")
+    return "".join(array.flat)
+
+
+def texts(value: Value) -> list[str]:
+    """The strings in a cell, or the rows of a char matrix."""
+    if is_cell(value):
+        return [text(item) for item in flat(grid(value))]
+    if is_char(value) and grid(value).size:
+        return ["".join(row) for row in grid(value)]
+    return [text(value)]
+
+
+def record(value: Value) -> dict[str, Value]:
+    """The fields of a scalar struct."""
+    if not isinstance(value, Struct) or value.records.size != 1:
+        raise MatlabError(f"expected one struct, found a {describe(value)}")
+    fields: dict[str, Value] = value.records.item()
+    return fields
+
+
+def check_size(shape: Iterable[float]) -> None:
+    if (count := math.prod(shape)) > MAX_ELEMENTS:
+        raise UnsupportedError(f"an array of {count:.3g} elements is beyond the limit of {MAX_ELEMENTS}")
+
+
+def first_opaque(values: Iterable[Value]) -> Opaque | None:
+    for value in values:
+        if isinstance(value, Opaque):
+            return value
+    return None
