@@ -26,6 +26,8 @@ def updated(evaluator: Evaluator, old: Value, steps: Sequence[Step], new: Value,
         fields = {} if is_blank else record(old)
         return Struct.of(fields | {name: updated(evaluator, fields.get(name, EMPTY), rest, new, deletes)})
     subscripts = evaluator.subscripts(old, step)
+    if not subscripts:
+        raise MatlabError("an assignment needs an index between its brackets")
     if opaque := first_opaque(subscripts):
         return opaque
     if step.braces:

@@ -80,11 +80,10 @@ def num2str(array: Array, digits: int | None = None) -> list[str]:
     finite = array[np.isfinite(array)]
     largest = float(abs(finite).max(initial=0))
     magnitude = math.floor(math.log10(largest)) if largest else 0
-    negative = int((finite < 0).any())
     if digits is None and largest < 1e15 and (finite == np.round(finite)).all():
-        return format_rows(array, f"%{max(magnitude + 3 + negative, 5 * (finite.size < array.size))}d")
+        return format_rows(array, f"%{max(magnitude + 3, 5 * (finite.size < array.size))}d")
     digits = digits or min(max(magnitude + 5, 5), 16)
-    return format_rows(array, f"%{digits + 7 + negative}.{digits}g")
+    return format_rows(array, f"%{digits + 7}.{digits}g")
 
 
 def format_rows(array: Array, template: str) -> list[str]:

@@ -25,13 +25,18 @@ from dynpy.matlab.values import (
     is_char,
     is_vector,
     like,
+    logicals,
     numbers,
     tidy,
 )
 
+_MAX_SUBSCRIPTS = 32
+
 
 def folded(shape: tuple[int, ...], count: int) -> tuple[int, ...]:
     """`shape` as `count` subscripts see it: the last one runs over all the remaining dimensions."""
+    if count > _MAX_SUBSCRIPTS:
+        raise UnsupportedError(f"an index may have at most {_MAX_SUBSCRIPTS} subscripts")
     shape += (1,) * (count - len(shape))
     return (*shape[: count - 1], math.prod(shape[count - 1 :]))
 
@@ -91,8 +96,6 @@ def select(value: Value, subscripts: Sequence[Value]) -> Value:
 
 def replace(value: Value, subscripts: Sequence[Value], new: Value) -> Value:
     """`value` after `value(subscripts) = new`, grown as far as the subscripts reach."""
-    if not subscripts:
-        raise MatlabError("an assignment needs an index between its parentheses")
     if isinstance(value, Handle) or isinstance(new, Handle):
         raise MatlabError("function handles cannot form an array")
     array = grid(value)
@@ -100,13 +103,13 @@ def replace(value: Value, subscripts: Sequence[Value], new: Value) -> Value:
     if is_cell(value):
         return _put(array, subscripts, grid(new) if is_cell(new) else cell([new]), EMPTY)
     if isinstance(new, Struct):
-        if isinstance(value, Struct) and set(value.fields) != set(new.fields) and value.fields:
-            raise MatlabError("a struct with other fields cannot be put into this struct array")
-        if isinstance(value, Struct) or is_blank:
-            records = _put(array.astype(object), subscripts, new.records, dict.fromkeys(new.fields, EMPTY))
-            return (
-                with_fields(Struct((), records), new.fields) if not getattr(value, "fields", 1) else like(new, records)
-            )
+        if isinstance(value, Struct):
+            value = value if value.fields else with_fields(value, new.fields)
+            if set(value.fields) != set(new.fields):
+                raise MatlabError("a struct with other fields cannot be put into this struct array")
+            return like(value, _put(value.records, subscripts, new.records, dict.fromkeys(new.fields, EMPTY)))
+        if is_blank:
+            return like(new, _put(array.astype(object), subscripts, new.records, dict.fromkeys(new.fields, EMPTY)))
     elif is_cell(new) and is_blank:
         return _put(array.astype(object), subscripts, grid(new), EMPTY)
     elif isinstance(value, np.ndarray) and not is_cell(new):
@@ -115,7 +118,9 @@ def replace(value: Value, subscripts: Sequence[Value], new: Value) -> Value:
             array = np.empty((0, 0), source.dtype)
         if is_char(array) and not is_char(source):
             raise UnsupportedError("MATLAB and Octave disagree on putting a number into a char array")
-        if array.dtype != source.dtype:
+        if array.dtype.kind == "b":
+            source = logicals(source)
+        elif array.dtype != source.dtype:
             array, source = numbers(array), numbers(source)
             array = array.astype(np.result_type(array, source))
         return _put(array, subscripts, source, "" if is_char(array) else 0)

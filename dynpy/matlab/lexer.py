@@ -15,6 +15,7 @@ from dynpy.syntax.text import MappedText
 _TOKEN = re.compile(
     r"""(?P<blank>(?:[^\S\n]|\.\.\.[^\n]*\n?)*)
     (?: (?P<name>[A-Za-z_][A-Za-z0-9_]*)
+      | (?P<date>[0-9]+(?:[YyAa]|[Qq][1-4]|[Ss][12]|[MmWw][0-9]{1,2})\b)
       | (?P<number>(?:[0-9]+(?:\.(?![*/\\^']|\.\.(?!\.))[0-9]*)?|\.[0-9]+)(?:[eEdD][-+]?[0-9]+)?(?:[ij]\b)?)
       | (?P<symbol>\|\||&&|[-+*/=~!<>]=|\.[*/\\^']|.|\n|\Z))""",
     re.VERBOSE,
@@ -63,6 +64,7 @@ _KEYWORDS = {
 }
 _VALUE_ENDS = {"NAME", "LITERAL", "LAST", "TRANSPOSE", ")", "]", "}"}
 _CLOSERS = {"(": ")", "@(": ")", "{": "}", "MATRIX": "]", "CELL": "}"}
+_MAX_NESTING = 100
 _NOWHERE = Position(SourceFile("", ""), 0)
 
 
@@ -107,6 +109,10 @@ class _Lexer:
             self._start, self._next = match.end("blank"), match.end()
             if match["name"]:
                 self._name(match["name"])
+            elif match["date"]:  # Dynare writes `dates('1950Q1')` for `1950Q1`.
+                self._begin_value()
+                for kind, value in (("NAME", "dates"), ("(", "("), ("LITERAL", chars(match["date"])), (")", ")")):
+                    self._emit(kind, value)
             elif match["number"]:
                 self._begin_value()
                 digits = match["number"].lower().replace("d", "e")
@@ -283,6 +289,8 @@ def _with_functions_closed(tokens: list[Lexeme]) -> list[Lexeme]:
     for token in tokens:
         if token.kind in _OPENERS:
             opened.append(token)
+            if sum(block.kind != "function" for block in opened) > _MAX_NESTING:
+                raise ParseError(f"blocks are nested more than {_MAX_NESTING} deep", token.position)
         elif token.kind == "end" and opened:
             opened.pop()
     if unclosed := [token for token in opened if token.kind != "function"]:

@@ -159,6 +159,11 @@ def _corr(value: Value, other: Value | None = None) -> Any:
     return _correlation(np.hstack([left, right]))[: left.shape[1], left.shape[1] :]
 
 
+@builtin("demean")
+def _demean(value: Value) -> Any:
+    return numbers(value) - _average(value)
+
+
 @builtin("detrend")
 def _detrend(value: Value, kind: Value | None = None) -> Any:
     degree = 1 if kind is None else {"constant": 0, "linear": 1}[text(kind)] if is_char(kind) else integer(kind)

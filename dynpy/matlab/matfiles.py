@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from dynpy.errors import DataError, Position, UnsupportedError
+from dynpy.errors import DataError, Position, UnsupportedError, warn
 from dynpy.matlab.operators import colon
 from dynpy.matlab.plain import to_plain
 from dynpy.matlab.values import EMPTY, Array, Opaque, Struct, Value, cell, char_rows, chars, flat, tidy
@@ -35,7 +35,7 @@ def read_variables(path: Path) -> dict[str, Value]:
         raise DataError(f"'{path}' is in Octave's binary format, which dynpy cannot read", hint=_RESAVE)
     try:
         return _read_octave_text(decode(raw)) if _OCTAVE_TEXT.match(raw) else _read_binary(raw)
-    except (ImportError, UnsupportedError):
+    except (ImportError, UnsupportedError, Warning):
         raise
     except Exception as error:  # SciPy's reader raises many kinds of exception on damaged input.
         raise DataError(f"'{path}' is damaged, or is not a .mat file ({error})") from None
@@ -82,7 +82,11 @@ def _read_binary(raw: bytes) -> dict[str, Value]:
         warnings.simplefilter("always")
         typed = loadmat(io.BytesIO(raw), chars_as_strings=False, mat_dtype=True)
         stored = loadmat(io.BytesIO(raw), chars_as_strings=False) if caught else typed
-    return {name: _convert(typed[name], stored[name]) for name in typed if not name.startswith("__")}
+    names = [name for name in typed if not name.startswith("__")]
+    whole = [name for name in names if type(typed[name]) is np.ndarray and typed[name].dtype.kind in "iu"]
+    if whole and raw.startswith(b"MATLAB"):  # Version 4 files have no integer classes.
+        warn(f"'{whole[0]}' has an integer class and is read as double, so arithmetic on it is not rounded")
+    return {name: _convert(typed[name], stored[name]) for name in names}
 
 
 def _convert(typed: Any, stored: Any) -> Value:

@@ -153,6 +153,8 @@ def colon(*bounds: Value) -> Value:
     if step == 0 or (stop - start) * step < 0:
         return np.zeros((1, 0))
     steps = (stop - start) / step
+    if math.isnan(steps):
+        return tidy(math.nan)
     check_size([steps])
     tolerance = 2 * _EPSILON * max(abs(start), abs(stop))
     count = round(steps)

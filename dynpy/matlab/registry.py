@@ -37,7 +37,10 @@ class Builtin(NamedTuple):
         try:
             result = self.function(call, *arguments) if self.takes_call else self.function(*arguments)
         except (TypeError, ValueError, LookupError, ArithmeticError) as error:
-            given = ", ".join(map(describe, arguments)) or "no arguments"
+            if not arguments:
+                message = f"'{call.name}' has no value, and the MATLAB function of that name needs arguments"
+                raise UnsupportedError(message) from error
+            given = ", ".join(map(describe, arguments))
             raise UnsupportedError(f"'{call.name}' is not supported with ({given})") from error
         return [] if result is None else [_value(item) for item in (result if isinstance(result, tuple) else [result])]
 

@@ -183,7 +183,12 @@ def is_true(value: Value) -> bool:
 
 
 def as_chars(value: Value) -> Array:
-    return grid(value) if is_char(value) else np.ascontiguousarray(reals(value).astype(np.uint32)).view("U1")
+    if is_char(value):
+        return grid(value)
+    codes = reals(value)
+    if not ((codes >= 0) & (codes < 0xD800)).all():
+        raise UnsupportedError("a number here is not the code of a character")
+    return np.ascontiguousarray(codes.astype(np.uint32)).view("U1")
 
 
 def text(value: Value) -> str:
@@ -198,7 +203,7 @@ def texts(value: Value) -> list[str]:
     """The strings in a cell, or the rows of a char matrix."""
     if is_cell(value):
         return [text(item) for item in flat(grid(value))]
-    if is_char(value) and grid(value).size:
+    if is_char(value) and grid(value).size and grid(value).ndim == 2:
         return ["".join(row) for row in grid(value)]
     return [text(value)]
 
