@@ -93,7 +93,7 @@ def _size(call: Call, value: Value, dimension: Value | None = None) -> Any:
 
 
 @builtin("numel length ndims rows columns isempty isscalar isvector isrow iscolumn ismatrix", call=True)
-def _measure(call: Call, value: Value) -> int:
+def _measure(call: Call, value: Value) -> Any:
     array = grid(value)
     return {
         "numel": array.size,

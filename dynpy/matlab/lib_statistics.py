@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -30,7 +30,7 @@ from dynpy.matlab.values import (
 def _along(array: Array, options: Sequence[Value]) -> tuple[Array, int, Array]:
     """The array, the axis, and the elements that count, given a dimension or 'all', and 'omitnan'."""
     words = {text(option).lower() for option in options if is_char(option)}
-    (dimension,) = [option for option in options if not is_char(option)] or [None]
+    (dimension,) = tuple(option for option in options if not is_char(option)) or (None,)
     if unknown := words - {"all", "omitnan", "includenan"}:
         raise UnsupportedError(f"the option '{min(unknown)}' is not supported here")
     if "all" in words or (array.shape == (0, 0) and dimension is None):
@@ -102,7 +102,7 @@ def _diff(value: Value, order: Value = EMPTY, dimension: Value | None = None) ->
 @builtin("max min", call=True)
 def _extreme(call: Call, value: Value, other: Value | None = None, *options: Value) -> Any:
     """NaN is passed over unless there is nothing else. Complex numbers are ordered by modulus."""
-    choose: Callable[..., Any] = np.fmax if call.name == "max" else np.fmin
+    choose: np.ufunc = np.fmax if call.name == "max" else np.fmin
     if other is not None and not options:
         return expand(choose, reals(value), reals(other))
     if (other is not None and grid(other).size) or any(is_char(o) and text(o) == "includenan" for o in options):
