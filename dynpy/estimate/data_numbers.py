@@ -93,13 +93,15 @@ def _convention(grid: Grid, rows: Sequence[Row], columns: Sequence[int]) -> tupl
 
 def _not_a_number(subject: str, cell: Cell) -> DataError:
     text = cell.lower() if isinstance(cell, str) else ""
-    cause, hint = ", which is not a number", "write a missing value as NaN"
+    cause, hint = ", which is not a number", "write a plain number, or NaN for a missing value"
     if readings(cell) or text.lstrip("+-") in ("inf", "infinity", "\u221e"):
         cause = ", which is infinite"
     elif re.fullmatch(r"\(?[-+0-9.e ]*[0-9] ?[ij]\)?", text):
         cause, hint = ", which is complex", "look for the logarithm or the root of a negative number"
     elif text.endswith("%"):
         hint = "remove the per cent sign, and write the number in the units of the model"
+    elif re.fullmatch(r"\([0-9., ]+\)|[0-9., ]+-", text):
+        hint = "write a negative number with a minus sign in front"
     elif text in ("-", "--", "\u2013", "\u2014"):
         hint = "a dash can mean zero or missing: write 0 or NaN"
     elif not isinstance(cell, str):

@@ -105,6 +105,7 @@ def test_units_and_sources_are_passed_over_with_a_note(read):
         ("y,c\n1,1e999\n", "infinite"),
         ("y,c\n1,1+2i\n", "complex"),
         ("y,c\n1,2%\n", "per cent sign"),
+        ("y,c\n1,(0.5)\n", "minus sign in front"),
         ("y,c\n1,-\n", "zero or missing"),
         ("y,c\n1,1_0\n", "not a number"),
         ("y,c\n#DIV/0!,2\n3,4\n", "not a number"),
