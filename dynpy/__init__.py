@@ -1,1 +1,56 @@
-"""A compiler and runtime for DSGE models written as Dynare .mod files."""
+"""A compiler and runtime for DSGE models written as Dynare .mod files.
+
+The names in `__all__` are the whole public interface. Every submodule is private and may change.
+"""
+
+from __future__ import annotations
+
+from importlib import import_module as _import_module
+from typing import TYPE_CHECKING as _TYPE_CHECKING
+
+from dynpy._version import VERSION as __version__
+from dynpy.errors import DynpyError, DynpyWarning
+
+if _TYPE_CHECKING:
+    from dynpy.api.entry import load, read_results, run
+    from dynpy.api.fit import Fit, History
+    from dynpy.api.model import Model
+    from dynpy.api.results import Results
+    from dynpy.api.solution import Solution
+
+__all__ = [
+    "DynpyError",
+    "DynpyWarning",
+    "Fit",
+    "History",
+    "Model",
+    "Results",
+    "Solution",
+    "__version__",
+    "load",
+    "read_results",
+    "run",
+]
+
+# Imported on first use, so that `dynpy --help` is instant and a plain run loads no estimator.
+_HOMES = {
+    "load": "entry",
+    "run": "entry",
+    "read_results": "entry",
+    "Model": "model",
+    "Solution": "solution",
+    "Results": "results",
+    "Fit": "fit",
+    "History": "fit",
+}
+
+if not _TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        if name not in _HOMES:
+            raise AttributeError(f"module 'dynpy' has no attribute '{name}'")
+        return getattr(_import_module(f"dynpy.api.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

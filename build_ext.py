@@ -1,0 +1,48 @@
+"""Builds dynpy's Cython extensions. pip calls it; `python build_ext.py` builds them in place.
+
+The extensions are listed in pyproject.toml.
+"""
+
+from __future__ import annotations
+
+import os
+from pathlib import Path
+
+from Cython.Build import cythonize
+from setuptools import Extension, setup
+from setuptools.command.build_ext import build_ext
+
+DIRECTIVES = {
+    "language_level": 3,
+    "boundscheck": False,
+    "wraparound": False,
+    "initializedcheck": False,
+    "cdivision": True,
+    "auto_pickle": False,
+    "binding": False,
+}
+
+# No contraction and no fast-math: the tape must round exactly as the native kernels do.
+MSVC_FLAGS = ["/O2", "/fp:precise"]
+UNIX_FLAGS = ["-O3", "-g0", "-ffp-contract=off", "-fno-math-errno"]
+
+
+class BuildCython(build_ext):  # type: ignore[misc]
+    def run(self) -> None:
+        translated = cythonize(self.extensions, build_dir="build/cython", compiler_directives=DIRECTIVES, quiet=True)
+        sources = {extension.name: extension.sources for extension in translated}
+        for extension in self.extensions:
+            extension.sources = sources[extension.name]
+        self.parallel = os.cpu_count()
+        super().run()
+
+    def build_extension(self, extension: Extension) -> None:
+        is_msvc = self.compiler.compiler_type == "msvc"
+        extension.extra_compile_args = MSVC_FLAGS if is_msvc else UNIX_FLAGS
+        extension.libraries = [] if is_msvc else ["m"]
+        super().build_extension(extension)
+
+
+if __name__ == "__main__":
+    os.chdir(Path(__file__).parent)
+    setup(script_args=["--quiet", "build_ext", "--inplace"])

@@ -1,0 +1,110 @@
+"""The ways in: load a model, run a file, or read saved results."""
+
+from __future__ import annotations
+
+import os
+import time
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from numbers import Real
+from pathlib import Path
+from typing import Any, TypeAlias
+
+from dynpy.api.labels import whole
+from dynpy.api.model import Model
+from dynpy.api.results import Results, model_of
+from dynpy.codegen.native import CHOICES, Choice
+from dynpy.commands.fields import model_fields, result_fields
+from dynpy.commands.invocation import Invocation
+from dynpy.commands.modfile import Expanded, compile_file, expand_file
+from dynpy.commands.runner import run_file, save_expansion
+from dynpy.commands.workspace import Workspace
+from dynpy.output.console import Console
+from dynpy.output.matfile import read_results_file
+
+_Path: TypeAlias = str | os.PathLike[str]
+
+
+def load(
+    path: _Path,
+    *,
+    defines: Mapping[str, Any] | None = None,
+    include_paths: Iterable[_Path] = (),
+    options: Iterable[str] = (),
+    kernels: Choice = "auto",
+) -> Model:
+    """Compile a .mod file, with the values in force at its first computing command. It writes and prints nothing.
+
+    `defines` gives macro variables as Python numbers, strings, booleans, lists and tuples. `options` are words of
+    Dynare's command line, such as "nostrict". `kernels` is "auto", "native" or "tape".
+    """
+    expanded = _expand(path, defines, include_paths, options, kernels, Console(quiet=True))
+    return model_of(compile_file(expanded, kernels))
+
+
+def run(
+    path: _Path,
+    *,
+    defines: Mapping[str, Any] | None = None,
+    include_paths: Iterable[_Path] = (),
+    options: Iterable[str] = (),
+    kernels: Choice = "auto",
+    seed: int = 0,
+    jobs: int | None = None,
+    quiet: bool = False,
+    save: bool = True,
+) -> Results:
+    """Run every command in a .mod file, as the command line does. The first five arguments are those of `load`.
+
+    `seed` fixes all random draws, whatever the number of cores, which `jobs` limits. `quiet` prints nothing, and
+    `save=False` writes nothing. With the option "onlymacro" nothing runs, and the results are empty.
+    """
+    started, console = time.perf_counter(), Console(quiet=quiet)
+    expanded = _expand(path, defines, include_paths, options, kernels, console)
+    if save:
+        save_expansion(expanded)
+    if expanded.invocation.only_macro:
+        return Results({}, {}, None)
+    jobs = None if jobs is None else whole(jobs, "jobs", 1)
+    workspace = Workspace(compile_file(expanded, kernels), console, seed=whole(seed, "seed", 0), jobs=jobs)
+    workspace.saves = save
+    run_file(workspace, started)
+    return Results(model_fields(workspace), result_fields(workspace), workspace)
+
+
+def read_results(path: _Path) -> Results:
+    """Open a `NAME_results.mat` or `NAME_partial.mat` that any version of dynpy up to this one saved."""
+    return Results(*read_results_file(Path(path)), None)
+
+
+def _expand(
+    path: _Path,
+    defines: Mapping[str, Any] | None,
+    include_paths: Iterable[_Path],
+    options: Iterable[str],
+    kernels: Choice,
+    console: Console,
+) -> Expanded:
+    if kernels not in CHOICES:
+        raise ValueError(f"kernels must be one of {', '.join(CHOICES)}, not {kernels!r}")
+    if isinstance(options, str) or isinstance(include_paths, str):
+        raise TypeError("options and include_paths are lists, not single strings")
+    macros = {name: _macro_text(value) for name, value in (defines or {}).items()}
+    invocation = Invocation(macros, tuple(map(Path, include_paths))).with_words(options)
+    # A folder that the caller names is relative to the caller's; one that the file names, to the file's.
+    absolute = tuple(folder.absolute() for folder in invocation.include_paths)
+    return expand_file(Path(path), replace(invocation, include_paths=absolute), console)
+
+
+def _macro_text(value: Any) -> str:
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, Real):
+        return repr(float(value))
+    if isinstance(value, str) and not set(value) & set('"\n'):
+        return f'"{value}"'
+    if isinstance(value, list | range):
+        return f"[{', '.join(map(_macro_text, value))}]"
+    if isinstance(value, tuple):
+        return f"({', '.join(map(_macro_text, value))}{',' * (len(value) == 1)})"
+    raise ValueError(f"{value!r} cannot be the value of a macro variable")

@@ -1,0 +1,227 @@
+"""An estimated model, and the work behind `Model.estimate`."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from dynpy._arrays import Floats
+from dynpy.api.labels import frame, series, whole
+from dynpy.commands.estimated_params import starting_values
+from dynpy.commands.estimation import calibration_at
+from dynpy.commands.observations import pose_problem, require_observed, warn_of_stale_values
+from dynpy.errors import DataError, DynpyError, EstimationError
+from dynpy.estimate import stages
+from dynpy.estimate.estimated import Estimated, Role
+from dynpy.estimate.posterior import open_posterior
+from dynpy.estimate.problem import Problem
+from dynpy.estimate.sample import make_sample
+from dynpy.output.console import Console
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from dynpy.api.model import Model
+
+
+class History:
+    """What the smoother infers from a sample. Rows have the data's labels, and variables are in levels (or logs)."""
+
+    __slots__ = ("_index", "_problem", "_smoothed")
+
+    def __init__(self, problem: Problem, evaluated: stages.Evaluated, index: Any) -> None:
+        self._problem, self._smoothed, self._index = problem, evaluated.smoothed, index
+
+    def __repr__(self) -> str:
+        return f"<dynpy.History: {len(self._index)} periods>"
+
+    @property
+    def variables(self) -> pd.DataFrame:
+        """Given the whole sample."""
+        return self._levels(self._smoothed.variables)
+
+    @property
+    def updated(self) -> pd.DataFrame:
+        """The variables given the data up to each period."""
+        return self._levels(self._smoothed.updated)
+
+    @property
+    def shocks(self) -> pd.DataFrame:
+        return frame(self._smoothed.shocks[0], self._index, self._problem.model.structure.shocks)
+
+    @property
+    def measurement_errors(self) -> pd.DataFrame:
+        return frame(self._smoothed.errors[0], self._index, self._problem.sample.names)
+
+    def _levels(self, deviations: Floats) -> pd.DataFrame:
+        levels = deviations[0] + self._problem.with_data_means(self._smoothed.mean[0])
+        return frame(levels, self._index, self._problem.model.structure.variables)
+
+
+class Fit:
+    """The result of an estimation. Values are labelled as in `estimated_params`: `rho`, `stderr e`, `corr e, u`."""
+
+    __slots__ = ("_estimate", "_index", "_source")
+
+    def __init__(self, source: Callable[[], Model], estimate: stages.Estimate, index: Any) -> None:
+        self._source, self._estimate, self._index = source, estimate, index
+
+    def __repr__(self) -> str:
+        draws = self._estimate.draws
+        return f"<dynpy.Fit: {len(self._labels)} values, {len(draws.chains.pooled) if draws else 0} draws>"
+
+    @property
+    def mode(self) -> pd.Series:
+        """The posterior mode, or the maximum-likelihood estimate."""
+        return series(self._estimate.mode.point, self._labels, "mode")
+
+    @property
+    def log_posterior(self) -> float:
+        """At the mode. With no priors it is the log likelihood."""
+        return self._estimate.mode.value
+
+    @property
+    def log_marginal_density(self) -> pd.Series:
+        """By `laplace` and by `harmonic_mean`; NaN where one was not computed."""
+        estimate = self._estimate
+        laplace = estimate.mode.laplace if estimate.problem.is_bayesian else np.nan
+        values = np.array([laplace, estimate.draws.harmonic_mean if estimate.draws else np.nan])
+        return series(values, ["laplace", "harmonic_mean"], "log marginal density")
+
+    @property
+    def draws(self) -> pd.DataFrame:
+        """The draws after the burn-in, indexed by `chain` and `draw`."""
+        import pandas as pd
+
+        chains = self._draws().chains
+        index = pd.MultiIndex.from_product([range(size) for size in chains.draws.shape[:2]], names=["chain", "draw"])
+        return frame(chains.pooled, index, self._labels)
+
+    @property
+    def acceptance(self) -> pd.Series:
+        """The share of proposals that each chain accepted."""
+        rates = self._draws().chains.acceptance
+        return series(rates, range(len(rates)), "acceptance")
+
+    @property
+    def model(self) -> Model:
+        """The model at the posterior mean, or at the mode if there are no draws."""
+        source, estimate = self._source(), self._estimate
+        calibration = calibration_at(estimate)
+        values = zip(estimate.problem.estimated, estimate.point, strict=True)
+        pinned = {**source._pinned, **{item.label: float(v) for item, v in values if item.role == Role.PARAMETER}}
+        return type(source)(source._file, source._prelude, calibration, pinned)
+
+    @property
+    def history(self) -> History:
+        """The smoother at the values of `model`."""
+        return History(self._estimate.problem, self._estimate.evaluated, self._index)
+
+    def summary(self) -> pd.DataFrame:
+        """`mode` and `mode_std`; with priors, `prior`, `prior_mean` and `prior_std`; and with draws, `mean`, `std`,
+        `hpd_low` and `hpd_high` (90% unless the file says otherwise), `r_hat` and `effective_size`.
+        """
+        import pandas as pd
+
+        estimate, columns = self._estimate, dict[str, Any]()
+        if estimate.problem.is_bayesian:
+            priors = [item.prior for item in estimate.problem.estimated]
+            columns["prior"] = [prior.shape.name.lower() for prior in priors]
+            columns |= {"prior_mean": [p.mean for p in priors], "prior_std": [p.deviation for p in priors]}
+        columns |= {"mode": estimate.mode.point, "mode_std": estimate.mode.deviations}
+        if draws := estimate.draws:
+            columns |= {"mean": draws.summary.mean, "std": np.sqrt(draws.summary.variance)}
+            columns |= {"hpd_low": draws.summary.lower, "hpd_high": draws.summary.upper}
+            columns |= {"r_hat": draws.r_hat, "effective_size": draws.effective_size}
+        return pd.DataFrame(columns, index=self._labels, copy=True)
+
+    @property
+    def _labels(self) -> list[str]:
+        return [item.label for item in self._estimate.problem.estimated]
+
+    def _draws(self) -> stages.Draws:
+        if not self._estimate.draws:
+            raise EstimationError("this estimation stopped at the mode, so it has no draws")
+        return self._estimate.draws
+
+
+@dataclass(frozen=True)
+class FilterOptions:
+    presample: int
+    prefilter: bool
+    loglinear: bool
+    lik_init: int
+
+
+def estimate(
+    model: Model,
+    data: pd.DataFrame,
+    options: FilterOptions,
+    sampling: stages.Sampling,
+    seed: int | None,
+    jobs: int | None,
+    progress: bool,
+) -> Fit:
+    prelude, show = model._prelude, Console(quiet=not progress).progress
+    if isinstance(prelude.estimated, DynpyError):
+        raise prelude.estimated
+    if not prelude.estimated:
+        raise EstimationError("there is nothing to estimate", hint="add an estimated_params block to the file")
+    problem = _problem(model, data, options, prelude.estimated)
+    warn_of_stale_values(problem, prelude.origins)
+    start = starting_values(problem, use_calibration=prelude.starts_at_calibration)
+    with open_posterior(problem, start, jobs) as posterior, problem.model.library.building_meanwhile():
+        mode = stages.describe_mode(posterior, stages.search_mode(posterior, start, None, show))
+        draws = None
+        if sampling.draws and problem.is_bayesian and mode.curvature:
+            factor, seeds = mode.curvature.factor(), np.random.SeedSequence(seed)
+            draws = stages.sample_posterior(posterior, mode, factor, sampling, seeds, show)
+            stages.warn_unless_converged(problem, draws)
+        return Fit(lambda: model, stages.conclude(posterior, mode, draws), data.index)
+
+
+def log_likelihood(model: Model, data: pd.DataFrame, options: FilterOptions) -> float:
+    with open_posterior(_problem(model, data, options), np.zeros(0), 1) as posterior:
+        return posterior.at_start
+
+
+def smooth(model: Model, data: pd.DataFrame, options: FilterOptions) -> History:
+    problem = _problem(model, data, options)
+    return History(problem, stages.evaluate(problem, np.zeros(0)), data.index)
+
+
+def _problem(model: Model, data: pd.DataFrame, options: FilterOptions, estimated: Iterable[Estimated] = ()) -> Problem:
+    if options.lik_init not in (1, 2):
+        raise ValueError("lik_init must be 1 or 2")
+    observed = require_observed(model._file)
+    sample = make_sample(observed, _columns(data, observed), take_logs=options.loglinear, prefilter=options.prefilter)
+    settings = replace(
+        model._prelude.settings(),
+        presample=whole(options.presample, "presample", 0),
+        loglinear=options.loglinear,
+        lik_init=options.lik_init,
+    )
+    return pose_problem(model._file, model._calibration, settings, sample, estimated)
+
+
+def _columns(data: pd.DataFrame, observed: tuple[str, ...]) -> Floats:
+    import pandas as pd
+
+    if not isinstance(data, pd.DataFrame):
+        raise TypeError(f"data must be a pandas DataFrame, not {type(data).__name__}")
+    for name in observed:
+        count = list(data.columns).count(name)
+        if count != 1:
+            hint = f"its columns are {', '.join(map(str, data.columns))}"
+            raise DataError(f"the data have {count or 'no'} columns named {name}", hint=hint)
+        if data[name].dtype.kind not in "fiub":
+            raise DataError(f"the column {name} is not numeric: it holds {data[name].dtype}")
+    is_dated = isinstance(data.index, pd.DatetimeIndex | pd.PeriodIndex)
+    if is_dated and not (data.index.is_monotonic_increasing and data.index.is_unique):
+        raise DataError("the dates of the data do not increase", hint="sort them with data.sort_index()")
+    if isinstance(data.index, pd.PeriodIndex) and np.any(np.diff(data.index.asi8) != data.index.freq.n):
+        raise DataError("the dates of the data skip a period", hint="give each missing period a row of NaN")
+    return np.asarray(data[list(observed)].to_numpy(dtype=float, na_value=np.nan))

@@ -1,0 +1,197 @@
+"""A compiled model with its calibration."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from dynpy.api.labels import finite, frame, place_of, series, whole
+from dynpy.api.solution import Solution
+from dynpy.commands.modfile import ModFile
+from dynpy.commands.prelude import Prelude, read_prelude
+from dynpy.commands.workspace import Calibration, Solved
+from dynpy.errors import DynpyWarning, ModelError
+from dynpy.solve.covariance import Covariance
+from dynpy.solve.first_order import solve_first_order
+from dynpy.solve.steady_state import Point, find_steady_state, through_block
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from dynpy.api.fit import Fit, History
+
+
+class Model:
+    """A model and its calibration. `dynpy.load` makes one. It never changes: the `with_` methods return another."""
+
+    __slots__ = ("_calibration", "_file", "_pinned", "_prelude")
+
+    def __init__(
+        self, file: ModFile, prelude: Prelude, calibration: Calibration, pinned: Mapping[str, float]
+    ) -> None:
+        self._file, self._prelude, self._calibration, self._pinned = file, prelude, calibration, pinned
+
+    def __repr__(self) -> str:
+        return f"<dynpy.Model {self.name}: {len(self.variables)} variables, {len(self.shocks)} shocks>"
+
+    @property
+    def name(self) -> str:
+        return self._file.name
+
+    @property
+    def variables(self) -> tuple[str, ...]:
+        """The declared endogenous variables."""
+        return self._file.model.structure.variables
+
+    @property
+    def shocks(self) -> tuple[str, ...]:
+        return self._file.model.structure.shocks
+
+    @property
+    def observed(self) -> tuple[str, ...]:
+        """The variables in `varobs`."""
+        return self._file.observed
+
+    @property
+    def parameters(self) -> pd.Series:
+        """Their values, with those that the steady-state block sets. NaN marks one that has none."""
+        point = through_block(self._file.model, self._calibration.point)
+        return series(point.parameters, self._file.model.structure.parameters, "value")
+
+    @property
+    def shock_covariance(self) -> pd.DataFrame:
+        return frame(self._calibration.shocks.matrix, list(self.shocks), self.shocks)
+
+    @property
+    def equations(self) -> tuple[Any, ...]:
+        """A `sympy.Eq` for each equation, with locals written out and symbols named as in `k(-1)`."""
+        from dynpy.model.symbolic import equations
+
+        return equations(self._file.model.structure)
+
+    def with_parameters(self, /, **values: float) -> Model:
+        """The model with other parameter values. What the file computes from them is computed again."""
+        structure = self._file.model.structure
+        for name, value in values.items():
+            place_of(name, structure.parameters, "a parameter")
+            finite(value, name)
+            if structure.steady_state_block and (at := structure.steady_state_block.places.get(name)):
+                raise ModelError(f"the steady-state block sets {name}, so a value for it would have no effect", at)
+        pinned = {**self._pinned, **{name: float(value) for name, value in values.items()}}
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", DynpyWarning)  # `load` has given them once
+            before, after = (read_prelude(self._file, p, self._prelude) for p in (self._pinned, pinned))
+        calibration = _merged(self._calibration, before.calibration, after.calibration)
+        return Model(self._file, replace(self._prelude, estimated=after.estimated), calibration, pinned)
+
+    def with_shocks(self, /, **deviations: float) -> Model:
+        """The model with other standard deviations for its shocks. Their correlations stay as they are."""
+        old = self._calibration.shocks.matrix
+        sizes = np.sqrt(np.diag(old))
+        correlation = old / np.outer(*[np.where(sizes > 0, sizes, 1.0)] * 2)
+        np.fill_diagonal(correlation, 1.0)
+        for name, value in deviations.items():
+            if finite(value, name) < 0:
+                raise ValueError(f"the standard deviation of {name} cannot be negative")
+            sizes[place_of(name, self.shocks, "a shock")] = value
+        shocks = Covariance(correlation * np.outer(sizes, sizes), correlation, np.zeros(old.shape, dtype=bool))
+        return Model(self._file, self._prelude, replace(self._calibration, shocks=shocks), self._pinned)
+
+    def steady_state(self) -> pd.Series:
+        return series(self._steady_state().variables, self.variables, "steady state")
+
+    def solve(self, *, loglinear: bool = False) -> Solution:
+        """The first-order solution; with `loglinear`, in the logs of all variables."""
+        steady, options = self._steady_state(), replace(self._prelude.settings(), loglinear=loglinear).solve_options()
+        stability, solution = solve_first_order(self._file.model, steady, options)
+        return Solution(self._file.model.structure, Solved(steady, solution, stability, self._calibration.shocks.matrix))
+
+    def estimate(
+        self,
+        data: pd.DataFrame,
+        *,
+        draws: int = 20_000,
+        chains: int = 2,
+        drop: float = 0.5,
+        jump_scale: float | None = None,
+        seed: int | None = 0,
+        jobs: int | None = None,
+        presample: int = 0,
+        prefilter: bool = False,
+        loglinear: bool = False,
+        lik_init: int = 1,
+        progress: bool = False,
+    ) -> Fit:
+        """Estimate what `estimated_params` lists, on `data`: a column for each observed variable, NaN for a gap.
+
+        It finds the mode, and then runs `chains` chains of `draws` draws each, of which the first share `drop` is
+        discarded. With `draws=0`, or with no priors, it stops at the mode. With no `jump_scale`, a pilot chain
+        finds one. `jobs` limits the cores, and does not change the draws. The next four arguments are the options
+        of the `estimation` command; the options written in the file's own commands are not used.
+        """
+        from dynpy.api import fit
+        from dynpy.estimate.stages import Sampling
+
+        if not 0 <= finite(drop, "drop") < 1 or (jump_scale is not None and finite(jump_scale, "jump_scale") <= 0):
+            raise ValueError("drop must be at least 0 and below 1, and jump_scale positive")
+        sampling = Sampling(whole(draws, "draws", 0), whole(chains, "chains", 1), drop, jump_scale)
+        options = fit.FilterOptions(presample, prefilter, loglinear, lik_init)
+        return fit.estimate(self, data, options, sampling, seed, jobs and whole(jobs, "jobs", 1), progress)
+
+    def log_likelihood(
+        self,
+        data: pd.DataFrame,
+        *,
+        presample: int = 0,
+        prefilter: bool = False,
+        loglinear: bool = False,
+        lik_init: int = 1,
+    ) -> float:
+        """The log likelihood of `data` at this calibration."""
+        from dynpy.api import fit
+
+        return fit.log_likelihood(self, data, fit.FilterOptions(presample, prefilter, loglinear, lik_init))
+
+    def smooth(
+        self, data: pd.DataFrame, *, prefilter: bool = False, loglinear: bool = False, lik_init: int = 1
+    ) -> History:
+        """The history that this calibration reads into `data`."""
+        from dynpy.api import fit
+
+        return fit.smooth(self, data, fit.FilterOptions(0, prefilter, loglinear, lik_init))
+
+    def compile(self) -> Path:
+        """Build the native kernels unless they are cached, use them from now on, and return their file."""
+        library = self._file.model.library
+        library.build()
+        assert library.path
+        return library.path
+
+    def kernel_source(self) -> str:
+        """The Cython from which the native kernels are built."""
+        return self._file.model.library.source()
+
+    def _steady_state(self) -> Point:
+        return find_steady_state(self._file.model, self._calibration.point, self._prelude.settings().steady_options())
+
+
+def _merged(current: Calibration, before: Calibration, after: Calibration) -> Calibration:
+    """`current`, with every value that differs between two readings of the file taken from the second."""
+
+    def merge(now: Any, old: Any, new: Any) -> Any:
+        return np.where((old == new) | ((old != old) & (new != new)), now, new)
+
+    def covariance(now: Covariance, old: Covariance, new: Covariance) -> Covariance:
+        if np.array_equal(now.matrix, old.matrix):
+            return new
+        merged = Covariance(*map(merge, vars(now).values(), vars(old).values(), vars(new).values()))
+        return now if np.array_equal(old.matrix, new.matrix) else merged.rescaled()
+
+    point = Point(*map(merge, *(vars(c.point).values() for c in (current, before, after))))
+    shocks = covariance(current.shocks, before.shocks, after.shocks)
+    return Calibration(point, shocks, covariance(current.errors, before.errors, after.errors))

@@ -1,0 +1,121 @@
+"""A model together with the kernels that evaluate it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from dynpy._arrays import Floats, Ints
+from dynpy.codegen.kernel import Kernel
+from dynpy.codegen.native import Choice, NativeLibrary
+from dynpy.codegen.program import Program, make_program
+from dynpy.model.derivatives import gradient
+from dynpy.model.graph import Node
+from dynpy.model.operations import Op
+from dynpy.model.structure import Structure
+
+
+@dataclass(frozen=True, eq=False)
+class Pattern:
+    """Where each output of a Jacobian kernel belongs."""
+
+    rows: Ints
+    columns: Ints
+    shape: tuple[int, int]
+
+    def dense(self, values: Floats) -> Floats:
+        matrix = np.zeros(self.shape, order="F")
+        matrix[self.rows, self.columns] = values
+        return matrix
+
+
+class CompiledModel:
+    """The columns of the dynamic Jacobian are all variables at t-1, at t and at t+1, and then the shocks.
+
+    `steady_state` gives the declared variables and then the parameters, as the steady-state block leaves them.
+    `auxiliary` gives the steady state of the auxiliary variables.
+    """
+
+    def __init__(self, structure: Structure, choice: Choice = "auto") -> None:
+        self.structure = structure
+        static_jacobian, self.static_pattern = _jacobian(structure, dynamic=False)
+        dynamic_jacobian, self.dynamic_pattern = _jacobian(structure, dynamic=True)
+        declared = len(structure.variables)
+        self.programs = (
+            make_program(structure, "static_residual", "The static equations.", structure.static, _equation(structure)),
+            static_jacobian,
+            make_program(
+                structure,
+                "dynamic_residual",
+                "The dynamic equations.",
+                structure.dynamic,
+                _equation(structure),
+                dynamic=True,
+            ),
+            dynamic_jacobian,
+            _steady_state(structure),
+            make_program(
+                structure,
+                "auxiliary",
+                "The steady state of the auxiliary variables.",
+                structure.auxiliary_values,
+                lambda k: structure.all_variables[declared + k],
+            ),
+        )
+        kernels = {program.name: Kernel(program) for program in self.programs}
+        self.static_residual, self.static_jacobian = kernels["static_residual"], kernels["static_jacobian"]
+        self.dynamic_residual, self.dynamic_jacobian = kernels["dynamic_residual"], kernels["dynamic_jacobian"]
+        self.steady_state, self.auxiliary = kernels["steady_state"], kernels["auxiliary"]
+        self.library = NativeLibrary(structure, self.programs, kernels, choice)
+
+
+def _equation(structure: Structure) -> Callable[[int], str]:
+    def describe(row: int) -> str:
+        if row >= len(structure.equations):
+            return f"the definition of {structure.all_variables[row]}"
+        name = structure.equations[row].tags.get("name")
+        return f"equation {row + 1}" + (f" ({name})" if name else "")
+
+    return describe
+
+
+def _jacobian(structure: Structure, *, dynamic: bool) -> tuple[Program, Pattern]:
+    graph, size = structure.graph, len(structure.all_variables)
+    residuals: Sequence[Node] = structure.dynamic if dynamic else structure.static
+    entries: list[tuple[int, int, Node]] = []
+    for row, residual in enumerate(residuals):
+        for leaf, derivative in gradient(graph, residual).items():
+            if graph.op[leaf] == Op.ENDOGENOUS:
+                entries.append((row, graph.first[leaf] + dynamic * size * (graph.second[leaf] + 1), derivative))
+            elif dynamic:
+                entries.append((row, 3 * size + graph.first[leaf], derivative))
+    entries.sort()
+
+    def describe(k: int) -> str:
+        row, column, _ = entries[k]
+        if column >= 3 * size:
+            return f"d equation {row + 1} / d {structure.shocks[column - 3 * size]}"
+        return f"d equation {row + 1} / d {structure.dated_name(column % size, column // size - dynamic)}"
+
+    kind = "dynamic" if dynamic else "static"
+    purpose = f"The entries of the {kind} Jacobian that are not always zero, row by row."
+    program = make_program(structure, f"{kind}_jacobian", purpose, [e[2] for e in entries], describe, dynamic=dynamic)
+    rows, columns = (np.array([entry[i] for entry in entries], dtype=np.intc) for i in (0, 1))
+    width = 3 * size + len(structure.shocks) if dynamic else len(residuals)
+    return program, Pattern(rows, columns, (len(residuals), width))
+
+
+def _steady_state(structure: Structure) -> Program:
+    graph, block = structure.graph, structure.steady_state_block
+    assigned = block.values if block else {}
+    outputs = [
+        assigned.get(name, graph.leaf(op, index))
+        for op, names in ((Op.ENDOGENOUS, structure.variables), (Op.PARAMETER, structure.parameters))
+        for index, name in enumerate(names)
+    ]
+    purpose = "The variables and then the parameters, as the steady-state block leaves them."
+    return make_program(
+        structure, "steady_state", purpose, outputs, (structure.variables + structure.parameters).__getitem__
+    )

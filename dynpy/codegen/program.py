@@ -1,0 +1,67 @@
+"""A list of expressions as straight-line code: what both the tape and the native kernels are made from."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from dynpy._arrays import Floats, Ints
+from dynpy.model.graph import Node
+from dynpy.model.operations import Op
+from dynpy.model.structure import Structure
+
+
+@dataclass(frozen=True, eq=False)
+class Program:
+    """Computes `out` from the variables `y`, the shocks `x`, the parameters `p` and the steady state `s`.
+
+    Each row of `steps` is (operation, a, b). For a symbol or a constant, `a` is an index into its array;
+    otherwise `a` and `b` are earlier rows. `results` gives the row of each output.
+    """
+
+    name: str
+    purpose: str
+    steps: Ints
+    constants: Floats
+    results: Ints
+    input_sizes: tuple[int, int, int, int]
+    describe: Callable[[int], str]
+    """Says what an output is, for comments."""
+
+
+def make_program(
+    structure: Structure,
+    name: str,
+    purpose: str,
+    outputs: Sequence[Node],
+    describe: Callable[[int], str],
+    *,
+    dynamic: bool = False,
+) -> Program:
+    """A static program's `y` holds the declared variables; a dynamic one's, all variables at t-1, t and t+1."""
+    graph, size = structure.graph, len(structure.all_variables)
+    rows: dict[Node, int] = {}
+    steps, constants = [], []
+    for node in graph.below(outputs):
+        op, index = graph.op[node], graph.first[node]
+        if operands := graph.operands(node):
+            steps.append((op, rows[operands[0]], rows[operands[-1]]))
+        elif op == Op.CONSTANT:
+            steps.append((op, len(constants), 0))
+            constants.append(graph.values[node])
+        else:
+            dated = dynamic and op == Op.ENDOGENOUS
+            steps.append((op, index + size * (graph.second[node] + 1) if dated else index, 0))
+        rows[node] = len(rows)
+    variables, steady = (3 * size, size) if dynamic else (len(structure.variables), 0)
+    return Program(
+        name,
+        purpose,
+        np.array(steps, dtype=np.intc).reshape(-1, 3),
+        np.array(constants, dtype=float),
+        np.array([rows[node] for node in outputs], dtype=np.intc),
+        (variables, len(structure.shocks), len(structure.parameters), steady),
+        describe,
+    )

@@ -1,0 +1,1 @@
+"""Dynare's commands, run in file order against one workspace."""

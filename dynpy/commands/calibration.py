@@ -1,0 +1,105 @@
+"""The statements that give values: assignments, `initval` and `shocks`."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from dynpy.commands.evaluation import evaluate, names_in
+from dynpy.commands.options import Fate, OptionTable, fated
+from dynpy.commands.workspace import Workspace
+from dynpy.errors import ModelError, UnsupportedError, notice, warn
+from dynpy.model.symbols import Kind
+from dynpy.solve.covariance import Covariance
+from dynpy.syntax import tree
+
+INITVAL_OPTIONS: OptionTable = {"all_values_required": Fate.ALREADY_SO}
+SHOCKS_OPTIONS: OptionTable = {"overwrite": Fate.ALREADY_SO, **fated(Fate.REFUSED, "surprise learnt_in")}
+
+
+def assign(statement: tree.Assignment, workspace: Workspace) -> None:
+    """The value goes to the parameter, and to a MATLAB variable of the same name."""
+    name, structure = statement.name, workspace.structure
+    symbol = structure.symbols.get(name)
+    if symbol and symbol.kind != Kind.PARAMETER:
+        hint = "give a variable its starting value in an initval block"
+        raise ModelError(f"'{name}' is {symbol.kind.value}; only a parameter can be assigned here", statement.at, hint=hint)
+    value = evaluate(statement.value, workspace)
+    if symbol:
+        workspace.set_parameter(name, value, statement.at)
+        value = float(workspace.point.parameters[symbol.index])
+        workspace.lineage.record(name, names_in(statement.value), structure.parameters, statement.at)
+    workspace.matlab.set(name, value)
+
+
+def initval(block: tree.Block, workspace: Workspace) -> None:
+    """A name that the block leaves out keeps its value."""
+    structure, given = workspace.structure, set()
+    workspace.oo.pop("steady_state", None)
+    for entry in block.entries:
+        if not isinstance(entry, tree.Assignment):
+            raise ModelError("an initval block holds only NAME = VALUE;", entry.at)
+        if entry.name not in structure.symbols and not workspace.file.invocation.strict:
+            notice(f"'{entry.name}' is not in the model, and is passed over as nostrict asks", entry.at)
+            continue
+        symbol = structure.symbols.require(entry.name, entry.at, Kind.VARIABLE, Kind.SHOCK)
+        field = "variables" if symbol.kind == Kind.VARIABLE else "shocks"
+        value = evaluate(entry.value, workspace)
+        if not math.isfinite(value):
+            warn(f"the initial value of {entry.name} is {value}", entry.at)
+        values = getattr(workspace.point, field).copy()
+        values[symbol.index] = value
+        workspace.update(**{field: values})
+        given.add(entry.name)
+    if block.options and (missing := [name for name in (*structure.variables, *structure.shocks) if name not in given]):
+        raise ModelError(f"all_values_required, but there is none for {', '.join(missing)}", block.at)
+
+
+def shocks(block: tree.Block, workspace: Workspace) -> None:
+    """Variances are set first, so that a correlation may stand anywhere in the block."""
+    entries = []
+    for entry in block.entries:
+        if not isinstance(entry, tree.Shock):
+            raise UnsupportedError("deterministic shocks are not supported", entry.at)
+        entries.append(entry)
+    calibration = workspace.calibration
+    matrices = {"shocks": calibration.shocks, "errors": calibration.errors}
+    if block.options:
+        matrices = {key: Covariance.zero(len(old.matrix)) for key, old in matrices.items()}
+    seen = set()
+    for entry in sorted(entries, key=lambda entry: entry.second is not None):
+        key, i = _place(entry.first, workspace)
+        other_key, j = _place(entry.second or entry.first, workspace)
+        if key != other_key:
+            raise ModelError("a shock cannot be correlated with a measurement error", entry.at)
+        if (key, min(i, j), max(i, j)) in seen:
+            raise ModelError("this block has already set that value", entry.at)
+        seen.add((key, min(i, j), max(i, j)))
+        matrices[key] = _with_entry(matrices[key], i, j, entry, evaluate(entry.value, workspace))
+        label = f"corr {entry.first.name}, {entry.second.name}" if entry.second else f"stderr {entry.first.name}"
+        workspace.lineage.record(label, names_in(entry.value), workspace.structure.parameters, entry.at)
+    workspace.calibration = replace(calibration, shocks=matrices["shocks"], errors=matrices["errors"])
+
+
+def _place(name: tree.Name, workspace: Workspace) -> tuple[str, int]:
+    symbol = workspace.structure.symbols.require(name.name, name.at, Kind.SHOCK, Kind.VARIABLE)
+    if symbol.kind == Kind.SHOCK:
+        return "shocks", symbol.index
+    if name.name not in workspace.file.observed:
+        hint = "a variance on an endogenous variable is a measurement error; list it in varobs"
+        raise ModelError(f"'{name.name}' is neither a shock nor an observed variable", name.at, hint=hint)
+    return "errors", workspace.file.observed.index(name.name)
+
+
+def _with_entry(covariance: Covariance, i: int, j: int, entry: tree.Shock, value: float) -> Covariance:
+    if not np.isfinite(value):
+        raise ModelError(f"this value is {value}", entry.at, hint="a parameter in it may have no value yet")
+    if entry.kind == "correlation":
+        if abs(value) > 1 or i == j:
+            raise ModelError("a correlation is between two different shocks, and from -1 to 1", entry.at)
+        return covariance.with_correlation(i, j, value)
+    if entry.kind == "variance" and i == j and value < 0:
+        raise ModelError(f"a variance cannot be negative, and this one is {value:g}", entry.at)
+    return covariance.with_covariance(i, j, value * value if entry.kind == "stderr" else value)

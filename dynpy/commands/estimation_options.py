@@ -1,0 +1,138 @@
+"""The options of `estimation` and `calib_smoother`. They stand apart so that checking them imports no estimator."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from dynpy.commands import options
+from dynpy.commands.options import Fate, OptionTable, Sets, fated, flag, horizons, number, one_of, pair, text, whole
+from dynpy.errors import UnsupportedError, notice
+from dynpy.syntax import tree
+
+_DYNARE_ACCEPTANCE_TARGET = 0.33
+
+
+def _one_sample(value: tree.OptionValue) -> int:
+    if isinstance(value, tuple) and len(horizons(value)) > 1:
+        raise UnsupportedError("recursive and rolling estimation are not supported")
+    return whole(1)(value)
+
+
+def _lik_init(value: tree.OptionValue) -> int:
+    if whole(1)(value) > 2:
+        raise UnsupportedError("lik_init is supported only for 1 and 2")
+    return whole(1)(value)
+
+
+def _mode_compute(value: tree.OptionValue) -> int:
+    """Any optimiser but 0, a user's own function included, means dynpy's."""
+    return 4 if isinstance(value, str) and value.isidentifier() else whole()(value)
+
+
+def _optim(value: tree.OptionValue) -> dict[str, Any]:
+    if not isinstance(value, tuple) or len(value) % 2:
+        raise ValueError("pairs of a quoted name and a value, in parentheses")
+    given = {text(name).lower(): setting for name, setting in zip(value[::2], value[1::2], strict=True)}
+    if others := given.keys() - {"maxiter"}:
+        notice(f"dynpy has its own optimiser, so optim's {', '.join(sorted(others))} has no effect")
+    return {"mode_iterations": whole(1)(given["maxiter"])} if "maxiter" in given else {}
+
+
+def _sampler(value: tree.OptionValue) -> dict[str, Any]:
+    if text(value).lower() != "random_walk_metropolis_hastings":
+        raise UnsupportedError(f"the sampler '{value}' is not supported", hint="dynpy has random_walk_metropolis_hastings")
+    return {}
+
+
+def _jumping_covariance(value: tree.OptionValue) -> str:
+    if text(value).lower() not in ("hessian", "prior_variance", "identity_matrix"):
+        raise UnsupportedError("mcmc_jumping_covariance cannot be read from a file")
+    return text(value).lower()
+
+
+_FILTER: OptionTable = {
+    "datafile": text,
+    "xls_sheet": text,
+    "xls_range": text,
+    "first_obs": _one_sample,
+    "nobs": _one_sample,
+    "prefilter": flag,
+    "loglinear": flag,
+    "logdata": flag,
+    "lik_init": _lik_init,
+    "filtered_vars": flag,
+    "filter_step_ahead": horizons,
+    **fated(Fate.ALGORITHM, "diffuse_kalman_tol kalman_algo kalman_tol smoother_redux"),
+    **fated(Fate.NOT_PRODUCED, "filter_covariance filter_decomposition smoothed_state_uncertainty"),
+    **fated(Fate.REFUSED, "diffuse_filter heteroskedastic_filter"),
+}
+
+CALIB_SMOOTHER: OptionTable = {
+    **options.OUTPUT,
+    **_FILTER,
+    "parameter_set": one_of(
+        "calibration", "prior_mean", "posterior_mode", "posterior_mean", "posterior_median", "mle_mode"
+    ),
+}
+
+ESTIMATION: OptionTable = {
+    **options.OUTPUT,
+    **options.SOLUTION,
+    **options.RESPONSES,
+    **_FILTER,
+    "presample": whole(),
+    "mode_file": text,
+    "mode_compute": _mode_compute,
+    "mode_check": flag,
+    "optim": Sets(_optim),
+    "cova_compute": flag,
+    "prior_trunc": number(0, 0.5, ends=True),
+    "plot_priors": flag,
+    "mh_replic": whole(),
+    "mh_nblocks": whole(1),
+    "mh_drop": number(0, 1, ends=True),
+    "mh_jscale": Sets(lambda value: {"mh_jscale": number()(value), "mh_tune_jscale": None}),
+    "mh_init_scale": number(),
+    "mh_init_scale_factor": number(),
+    "mh_tune_jscale": lambda value: _DYNARE_ACCEPTANCE_TARGET if value is None else number(0, 1)(value),
+    "mh_conf_sig": number(0, 1),
+    "mcmc_jumping_covariance": _jumping_covariance,
+    "posterior_sampling_method": Sets(_sampler),
+    "nodiagnostic": flag,
+    "geweke_interval": pair(0, 1),
+    "smoother": flag,
+    "forecast": whole(),
+    "conf_sig": number(0, 1),
+    "sub_draws": whole(1),
+    "posterior_max_subsample_draws": whole(1),
+    "consider_only_observed": flag,
+    "consider_all_endogenous": Sets(lambda value: {"consider_only_observed": not flag(value)}),
+    **fated(Fate.ALREADY_SO, "silent_optimizer posterior_graph"),
+    **fated(
+        Fate.ALGORITHM,
+        """
+        additional_optimizer_steps analytic_derivation analytic_derivation_mode fast_kalman_filter huge_number
+        keep_kalman_algo_if_singularity_is_detected lik_algo mh_tune_guess no_init_estimation_check_first_obs
+        rescale_prediction_error_covariance selected_variables_only use_penalized_objective_for_hessian
+        use_univariate_filters_if_singularity_is_detected brooks_gelman_plotrows mode_check_neighbourhood_size
+        mode_check_number_of_points mode_check_symmetric_plots no_posterior_kernel_density posterior_nograph taper_steps
+        """,
+    ),
+    **fated(
+        Fate.NOT_PRODUCED,
+        """
+        bayesian_irf consider_all_endogenous_and_auxiliary moments_varendo raftery_lewis_diagnostics raftery_lewis_qrs
+        """,
+    ),
+    **fated(
+        Fate.REFUSED,
+        """
+        conditional_likelihood constant cpf_weights dirname distribution_approximation dsge_var dsge_varlag
+        endogenous_prior filter_algorithm load_mh_file load_results_after_load_mh mh_initialize_from_previous_mcmc
+        mh_initialize_from_previous_mcmc_directory mh_initialize_from_previous_mcmc_prior
+        mh_initialize_from_previous_mcmc_record mh_posterior_mode_estimation mh_recover noconstant
+        nonlinear_filter_initialization number_of_particles particle_filter_options posterior_sampler_options
+        proposal_approximation resampling resampling_method resampling_threshold
+        """,
+    ),
+}

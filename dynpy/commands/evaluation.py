@@ -1,0 +1,124 @@
+"""The value of an expression outside the model, where a name may also be one of MATLAB's."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from dynpy.commands.workspace import Workspace
+from dynpy.errors import ModelError, UnsupportedError, did_you_mean, warn
+from dynpy.model.lowering import OPERATORS, check_arity
+from dynpy.model.operations import FUNCTIONS, Op, compute
+from dynpy.model.symbols import Kind
+from dynpy.syntax import tree
+
+
+def evaluate(expression: tree.Expression, workspace: Workspace) -> float:
+    try:
+        value = _value(expression, workspace)
+    except RecursionError:
+        raise ModelError("this expression is nested too deeply", expression.at) from None
+    if not isinstance(value, float):
+        raise ModelError("a single real number is needed here", expression.at)
+    return value
+
+
+def names_in(expression: tree.Expression) -> Iterator[str]:
+    stack = [expression]
+    while stack:
+        match node := stack.pop():
+            case tree.Name():
+                yield node.name
+            case tree.Call():
+                yield node.name
+                stack += node.arguments
+            case tree.Binary():
+                stack += (node.left, node.right)
+            case tree.Negation() | tree.Expectation():
+                stack.append(node.operand)
+
+
+def _value(expression: tree.Expression, workspace: Workspace) -> Any:
+    spine = []
+    while isinstance(expression, tree.Binary):
+        spine.append(expression)
+        expression = expression.left
+    value = _operand(expression, workspace)
+    for step in reversed(spine):
+        value = _combine(step, value, _value(step.right, workspace), workspace)
+    return value
+
+
+def _operand(expression: tree.Expression, workspace: Workspace) -> Any:
+    if isinstance(expression, tree.Number):
+        return expression.value
+    if isinstance(expression, tree.Negation):
+        return _combine(tree.Binary("*", expression, expression, expression.at), -1.0, _value(expression.operand, workspace), workspace)
+    if not isinstance(expression, tree.Name | tree.Call):
+        raise ModelError("EXPECTATION is allowed only in the model block", expression.at)
+    name, point = expression.name, workspace.point
+    if symbol := workspace.structure.symbols.get(name):
+        if isinstance(expression, tree.Call):
+            message = f"'{name}' is {symbol.kind.value}, and takes no index, lead or lag here"
+            raise ModelError(message, expression.at, hint="a '*' may be missing before the '('")
+        values = {Kind.VARIABLE: point.variables, Kind.SHOCK: point.shocks, Kind.PARAMETER: point.parameters}
+        return float(values[symbol.kind][symbol.index])
+    if isinstance(expression, tree.Name):
+        if name.lower() in ("nan", "inf"):
+            return float(name)
+        return 0.0 if name in workspace.structure.dropped else _from_matlab(expression, [], workspace)
+    arguments = [_value(argument, workspace) for argument in expression.arguments]
+    is_ours = name.lower() in FUNCTIONS and all(isinstance(argument, float) for argument in arguments)
+    if not is_ours or (name in ("max", "min") and len(arguments) == 1):
+        return _from_matlab(expression, arguments, workspace)
+    check_arity(expression)
+    op = FUNCTIONS[name.lower()]
+    if len(arguments) == 3:
+        standard = compute(op, compute(Op.DIVIDE, arguments[0] - arguments[1], arguments[2]))
+        return compute(Op.DIVIDE, standard, arguments[2]) if op == Op.NORMPDF else standard
+    return _real(op, arguments, expression)
+
+
+def _from_matlab(expression: tree.Name | tree.Call, arguments: list[Any], workspace: Workspace) -> Any:
+    try:
+        return workspace.matlab.apply(expression.name, arguments, expression.at)
+    except UnsupportedError:
+        raise
+    except Exception:
+        if arguments or workspace.matlab.has(expression.name.partition(".")[0]) or "." in expression.name:
+            raise
+    known = [*(symbol.name for symbol in workspace.structure.symbols), *workspace.matlab.names()]
+    message = f"'{expression.name}' is neither declared nor assigned above"
+    raise ModelError(message, expression.at, hint=did_you_mean(expression.name, known))
+
+
+def _combine(step: tree.Binary, left: Any, right: Any, workspace: Workspace) -> Any:
+    if isinstance(left, float) and isinstance(right, float):
+        return _real(OPERATORS[step.operator], [right, left] if step.operator[0] == ">" else [left, right], step)
+    return workspace.matlab.apply(_MATLAB_OPERATORS[step.operator], [left, right], step.at)
+
+
+def _real(op: Op, arguments: list[float], expression: tree.Expression) -> float:
+    result = compute(op, *arguments)
+    if math.isnan(result) and np.isfinite(arguments).all():
+        shown = " and ".join(f"{argument:g}" for argument in arguments)
+        warn(f"this operation has no real value for {shown}, so it gives NaN", expression.at)
+    return result
+
+
+_MATLAB_OPERATORS = {
+    "+": "plus",
+    "-": "minus",
+    "*": "mtimes",
+    "/": "mrdivide",
+    "^": "mpower",
+    "<": "lt",
+    "<=": "le",
+    ">": "gt",
+    ">=": "ge",
+    "==": "eq",
+    "!=": "ne",
+}

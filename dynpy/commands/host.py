@@ -1,0 +1,139 @@
+"""What the file's MATLAB code sees of the workspace: `M_`, `oo_`, `options_`, and a few of Dynare's functions."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from dynpy.commands import estimation_options, fields, steady, stoch_simul
+from dynpy.commands.options import OptionTable, apply_options, check_options
+from dynpy.commands.workspace import Workspace
+from dynpy.errors import MatlabError, Position, UnsupportedError, notice, warn
+from dynpy.matlab import Interpreter
+from dynpy.model.symbols import Kind
+from dynpy.solve.covariance import Covariance
+from dynpy.syntax import tree
+
+_OPTIONS: OptionTable = {**steady.STEADY_OPTIONS, **stoch_simul.OPTIONS, **estimation_options.ESTIMATION}
+_OPTION_OF_FIELD = {"solve_tolf": "tolf", "steadystate.nocheck": "nocheck", "steady.maxit": "maxit", "TeX": "tex"}
+_WRITERS = "write_latex_definitions write_latex_parameter_table write_latex_prior_table collect_latex_files"
+
+
+@dataclass(frozen=True)
+class _View:
+    read: Callable[[], object]
+    write: Callable[[tuple[str, ...], object, Position], None]
+
+
+def attach_matlab(workspace: Workspace) -> None:
+    views = {
+        "M_": _View(partial(fields.model_fields, workspace), partial(_write_model, workspace)),
+        "oo_": _View(partial(fields.result_fields, workspace), _write_results),
+        "options_": _View(partial(fields.option_fields, workspace), partial(_write_option, workspace)),
+    }
+    functions: dict[str, Callable[..., object]] = {
+        "set_param_value": partial(_set_param_value, workspace),
+        "get_param_by_name": partial(_get_param_by_name, workspace),
+        "set_dynare_seed": partial(_set_seed, workspace),
+        **{name: partial(_not_produced, name) for name in _WRITERS.split()},
+    }
+    workspace.matlab = Interpreter(
+        workspace.file.folder,
+        write=workspace.console.write,
+        functions=functions,
+        views=views,
+        on_assign=partial(_note_assignment, workspace),
+    )
+
+
+def warn_of_shadows(workspace: Workspace) -> None:
+    """A MATLAB line, or `load`, sets a variable with a parameter's name and leaves the parameter as it was."""
+    for name, at in workspace.shadowed.items():
+        value = workspace.matlab.get(name) if workspace.matlab.has(name) else None
+        if isinstance(value, float) and value != _get_param_by_name(workspace, name):
+            warn(f"this MATLAB line does not change the parameter {name}; use set_param_value('{name}', {name})", at)
+    workspace.shadowed.clear()
+
+
+def _note_assignment(workspace: Workspace, name: str, at: Position) -> None:
+    symbol = workspace.structure.symbols.get(name)
+    if symbol is None:
+        statement = re.split(r"[;\n]", at.file.text[at.offset : at.offset + 2000], maxsplit=1)[0]
+        used = re.findall(r"[A-Za-z_]\w*", statement.partition("=")[2])
+        workspace.lineage.record(name, used, workspace.structure.parameters, at)
+    elif symbol.kind == Kind.PARAMETER:
+        workspace.shadowed[name] = at
+
+
+def _set_param_value(workspace: Workspace, *arguments: object) -> None:
+    if len(arguments) != 2 or not isinstance(arguments[0], str) or not isinstance(arguments[1], float):
+        raise MatlabError("set_param_value takes a parameter's name and one real number")
+    workspace.set_parameter(arguments[0].strip(), arguments[1], None)
+    workspace.lineage.origins.pop(arguments[0].strip(), None)
+
+
+def _get_param_by_name(workspace: Workspace, *arguments: object) -> float:
+    if len(arguments) != 1 or not isinstance(arguments[0], str):
+        raise MatlabError("get_param_by_name takes a parameter's name")
+    return float(workspace.point.parameters[workspace.structure.symbols.require(arguments[0], None, Kind.PARAMETER).index])
+
+
+def _set_seed(workspace: Workspace, *arguments: object) -> None:
+    seed = arguments[-1] if 1 <= len(arguments) <= 2 else None
+    if isinstance(seed, float) and seed >= 0 and seed.is_integer():
+        workspace.reseed(int(seed))
+    elif isinstance(seed, str) and seed in ("default", "reset", "clock"):
+        workspace.reseed({"default": 0, "reset": workspace.seed, "clock": None}[seed])
+    else:
+        raise MatlabError("set_dynare_seed takes a whole number, 'default', 'reset' or 'clock'")
+
+
+def _not_produced(name: str, *arguments: object) -> None:
+    notice(f"{name} asks for output that dynpy does not produce")
+
+
+def _write_model(workspace: Workspace, path: tuple[str, ...], value: Any, at: Position) -> None:
+    if path not in (("params",), ("Sigma_e",)):
+        raise UnsupportedError(f"{'.'.join(('M_', *path))} cannot be changed", at, hint="params and Sigma_e can")
+    old = workspace.point.parameters if path == ("params",) else workspace.calibration.shocks.matrix
+    if not isinstance(value, float | np.ndarray) or np.iscomplexobj(value) or np.size(value) != old.size:
+        raise MatlabError(f"M_.{path[0]} must stay {old.size} real number(s)", at)
+    new = np.reshape(value, old.shape).astype(float)
+    if path == ("params",):
+        for index in np.flatnonzero(~((new == old) | (np.isnan(new) & np.isnan(old)))):
+            workspace.set_parameter(workspace.structure.parameters[index], new[index], at)
+    else:
+        correlation = workspace.calibration.shocks.correlation
+        workspace.calibration = replace(workspace.calibration, shocks=Covariance(new, correlation, correlation == 0))
+
+
+def _write_results(path: tuple[str, ...], value: object, at: Position) -> None:
+    raise UnsupportedError("oo_ can be read but not changed", at)
+
+
+def _write_option(workspace: Workspace, path: tuple[str, ...], value: Any, at: Position) -> None:
+    field = ".".join(path)
+    name = _OPTION_OF_FIELD.get(field, field)
+    if field == "bandpass.indicator":
+        workspace.settings.bandpass_filter = bool(np.any(value))
+    elif field.startswith("macrovars_line_"):
+        notice("the macro variables are not kept in options_", at)
+    elif name in _OPTIONS:
+        option = tree.Option(name, _as_option(value), at)
+        check_options("options_", [option], _OPTIONS)
+        apply_options([option], _OPTIONS, workspace.settings)
+    else:
+        raise UnsupportedError(f"{'.'.join(('options_', *path))} cannot be set", at)
+
+
+def _as_option(value: Any) -> tree.OptionValue:
+    if isinstance(value, str):
+        return value
+    if isinstance(value, list | np.ndarray):
+        return tuple(map(_as_option, value if isinstance(value, list) else value.ravel()))
+    return f"{value:.17g}" if isinstance(value, int | float | np.number | np.bool_) else str(value)

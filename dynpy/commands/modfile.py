@@ -1,0 +1,89 @@
+"""From a path to everything that does not change while the file runs."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from dynpy.codegen.compiled import CompiledModel
+from dynpy.codegen.native import Choice
+from dynpy.commands.invocation import Invocation
+from dynpy.errors import DataError, ModelError, Position, SourceFile, did_you_mean, located
+from dynpy.matlab import Program, parse_program
+from dynpy.model.assembly import assemble
+from dynpy.model.structure import Structure
+from dynpy.model.symbols import Kind
+from dynpy.output.console import Console
+from dynpy.syntax import tree
+from dynpy.syntax.decoding import read_source
+from dynpy.syntax.files import find_file
+from dynpy.syntax.macro_expander import expand
+from dynpy.syntax.reader import read_items
+from dynpy.syntax.text import MappedText
+
+
+@dataclass(frozen=True, eq=False)
+class Expanded:
+    """A file after macro expansion. `invocation` includes the options on its first line."""
+
+    path: Path
+    source: SourceFile
+    text: MappedText
+    invocation: Invocation
+
+
+@dataclass(frozen=True, eq=False)
+class ModFile:
+    """`items` is the file in order, and `program` the same with MATLAB's loops and branches around them."""
+
+    name: str
+    folder: Path
+    invocation: Invocation
+    items: tuple[tree.Item, ...]
+    program: Program
+    model: CompiledModel
+    observed: tuple[str, ...]
+
+    @property
+    def has_matlab(self) -> bool:
+        return any(isinstance(item, MappedText) for item in self.items)
+
+
+def expand_file(path: Path, invocation: Invocation, console: Console) -> Expanded:
+    if not path.is_file():
+        path = _locate(path)
+    source = read_source(path)
+    invocation = invocation.with_first_line(source)
+    text = expand(
+        source, path.parent, defines=invocation.defines, include_paths=invocation.include_paths, echo=console.line
+    )
+    return Expanded(path, source, text, invocation)
+
+
+def compile_file(expanded: Expanded, kernels: Choice) -> ModFile:
+    items = tuple(read_items(expanded.text))
+    with located(Position(expanded.source, 0)):
+        structure = assemble(items, strict=expanded.invocation.strict)
+    program, observed, path = parse_program(items), _observed(items, structure), expanded.path.absolute()
+    model = CompiledModel(structure, kernels)
+    return ModFile(path.stem, path.parent, expanded.invocation, items, program, model, observed)
+
+
+def _locate(path: Path) -> Path:
+    if found := find_file(str(path), [Path()], (".mod", ".dyn")):
+        return found
+    if path.is_dir():
+        raise DataError(f"{path} is a folder, not a .mod file")
+    raise DataError(f"{path} does not exist", hint=did_you_mean(path.name, (p.name for p in path.parent.glob("*.mod"))))
+
+
+def _observed(items: tuple[tree.Item, ...], structure: Structure) -> tuple[str, ...]:
+    statements = [item for item in items if isinstance(item, tree.Command) and item.keyword == "varobs"]
+    if len(statements) > 1:
+        raise ModelError("a file can have only one varobs statement", statements[1].at)
+    names: list[str] = []
+    for name in statements[0].names if statements else ():
+        if structure.symbols.require(name.name, name.at, Kind.VARIABLE).name in names:
+            raise ModelError(f"'{name.name}' is listed twice", name.at)
+        names.append(name.name)
+    return tuple(names)

@@ -1,0 +1,136 @@
+"""The values that a file sets up, found without running it: what `dynpy.load` gives.
+
+Parameters and initial values are those in force at the first computing command. Files often give their shocks
+and priors later than that, so each of these is taken at the first command that would use it.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from dynpy.commands.dispatch import check_statements, execute, is_harmless
+from dynpy.commands.host import attach_matlab, warn_of_shadows
+from dynpy.commands.modfile import ModFile
+from dynpy.commands.settings import Settings
+from dynpy.commands.workspace import Calibration, Origin, Workspace
+from dynpy.errors import DynpyError, Position, SteadyStateError
+from dynpy.output.console import Console
+from dynpy.syntax import keywords, tree
+
+if TYPE_CHECKING:
+    from dynpy.estimate.estimated import Estimated
+
+_STEADY = ("resid", "steady", "check")
+_STOCHASTIC = ("stoch_simul", "estimation", "calib_smoother")
+
+
+@dataclass(frozen=True, eq=False)
+class Prelude:
+    """`estimated` holds the error instead, if the priors could not be read: only an estimation needs them."""
+
+    calibration: Calibration
+    origins: Mapping[str, Origin]
+    assignments: Mapping[str, int]
+    """How many times each parameter was assigned before the first computing command."""
+    estimated: tuple[Estimated, ...] | DynpyError
+    starts_at_calibration: bool
+    nocheck: bool
+
+    def settings(self) -> Settings:
+        return Settings(nocheck=self.nocheck)
+
+
+class _Done(BaseException):
+    """Ends the MATLAB program early, past any `try` in it."""
+
+
+class _Reading(Workspace):
+    """A workspace in which a `pinned` parameter takes its new value in place of its last assignment."""
+
+    def __init__(self, file: ModFile, pinned: Mapping[str, float], last: Mapping[str, int]) -> None:
+        super().__init__(file, Console(quiet=True))
+        self.pinned, self.last = pinned, last
+        self.counts: Counter[str] = Counter()
+        self.first: Calibration | None = None
+        self.assignments: Mapping[str, int] = {}
+        attach_matlab(self)
+        for name, value in pinned.items():
+            if not last.get(name):
+                super().set_parameter(name, value, None)
+                self.matlab.set(name, value)
+
+    def set_parameter(self, name: str, value: float, at: Position | None) -> None:
+        self.counts[name] += 1
+        is_pinned = name in self.pinned and self.counts[name] >= self.last.get(name, 0)
+        super().set_parameter(name, self.pinned[name] if is_pinned else value, at)
+
+    def snapshot(self) -> Calibration:
+        if self.first is None:
+            warn_of_shadows(self)
+            self.first, self.assignments = self.calibration, dict(self.counts)
+        return self.first
+
+    def step(self, statement: tree.Statement) -> None:
+        keyword = getattr(statement, "keyword", "")
+        if isinstance(statement, tree.Unsupported) and is_harmless(statement):
+            return
+        if not (keyword in _STEADY + _STOCHASTIC or keyword in keywords.UNSUPPORTED_COMMANDS):
+            if not keyword.startswith("estimated_params"):
+                execute(statement, self)
+            return
+        self.snapshot()
+        place = next(index for index, item in enumerate(self.file.items) if item is statement)
+        later = [getattr(item, "keyword", "") for item in self.file.items[place:]]
+        until = next((index for index, word in enumerate(later) if word in _STOCHASTIC), len(later))
+        if keyword not in _STEADY or not {"shocks", "estimated_params"} & set(later[:until]):
+            raise _Done
+        if keyword == "steady":  # the blocks that follow may read the steady state
+            try:
+                execute(statement, self)
+            except SteadyStateError:
+                self.update(variables=np.full_like(self.point.variables, np.nan))
+
+
+def read_prelude(file: ModFile, pinned: Mapping[str, float] | None = None, base: Prelude | None = None) -> Prelude:
+    """With `pinned` values for some parameters, `base` is the reading that had none."""
+    reading = _Reading(file, pinned or {}, base.assignments if base else {})
+    check_statements(file.items, reading)
+    try:
+        reading.matlab.run(file.program, reading.step)
+    except _Done:
+        pass
+    calibration = replace(reading.calibration, point=reading.snapshot().point)
+    nocheck = any(
+        option.name.lower() == "nocheck"
+        for item in file.items
+        if isinstance(item, tree.Command) and item.keyword == "steady"
+        for option in item.options
+    )
+    estimated = _read_priors(reading)
+    return Prelude(calibration, reading.lineage.origins, reading.assignments, estimated, reading.starts_at_calibration, nocheck)
+
+
+def _read_priors(reading: _Reading) -> tuple[Estimated, ...] | DynpyError:
+    try:
+        for item in reading.file.items:
+            keyword = getattr(item, "keyword", "")
+            if keyword == "estimation":
+                break
+            if isinstance(item, tree.Block | tree.Unsupported) and keyword in _SHAPES_THE_ESTIMATION:
+                execute(item, reading)
+    except DynpyError as error:
+        return error
+    return tuple(reading.estimated.values())
+
+
+_SHAPES_THE_ESTIMATION = frozenset(
+    """
+    estimated_params estimated_params_init estimated_params_bounds estimated_params_remove observation_trends
+    filter_initial_state heteroskedastic_shocks
+    """.split()
+)

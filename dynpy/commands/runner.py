@@ -1,0 +1,50 @@
+"""Run every statement of a file, and save what it finds."""
+
+from __future__ import annotations
+
+import time
+import warnings
+from contextlib import suppress
+from functools import partial
+
+from dynpy.commands.dispatch import check_statements, execute
+from dynpy.commands.fields import saved_variables
+from dynpy.commands.host import attach_matlab
+from dynpy.commands.modfile import Expanded
+from dynpy.commands.workspace import Workspace
+from dynpy.errors import DataError, DynpyWarning, notice
+from dynpy.output.folder import write_atomically
+
+
+def run_file(workspace: Workspace, started: float) -> None:
+    """`started` is the `time.perf_counter()` at which work on the file began."""
+    with warnings.catch_warnings():
+        if not workspace.file.invocation.warnings:
+            warnings.simplefilter("ignore", DynpyWarning)
+        check_statements(workspace.file.items, workspace)
+        if workspace.saves:
+            workspace.folder.check_writable()
+        attach_matlab(workspace)
+        try:
+            workspace.matlab.run(workspace.file.program, partial(execute, workspace=workspace))
+        except BaseException:
+            if workspace.saves and workspace.oo:
+                with suppress(DataError):
+                    path = workspace.folder.save_mat("partial", saved_variables(workspace))
+                    notice(f"what had been computed is saved in {path}")
+            raise
+        if workspace.saves:
+            workspace.folder.save_complete(saved_variables(workspace), workspace.console)
+            workspace.console.line(f"\nResults are in {workspace.folder.root}")
+    if workspace.file.invocation.timed:
+        workspace.console.line(f"Total computing time: {time.perf_counter() - started:.1f} s")
+
+
+def save_expansion(expanded: Expanded) -> None:
+    """Write the text that the macro processor made, if `savemacro` asks for it."""
+    name, path = expanded.invocation.save_macro, expanded.path
+    if name is not None:
+        target = path.parent / (name or f"{path.stem}-macroexp.mod")
+        if not target.resolve().is_relative_to(path.parent.resolve()) or target.resolve() == path.resolve():
+            raise DataError("savemacro must name a new file inside the model's folder")
+        write_atomically(target, expanded.text.text.encode())

@@ -1,0 +1,48 @@
+"""`resid` and `steady`."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from dynpy.commands.options import Fate, OptionTable, fated, flag, number
+from dynpy.commands.workspace import Workspace
+from dynpy.output.tables import Table
+from dynpy.solve.steady_state import Point, all_levels, find_steady_state, static_residuals, through_block
+from dynpy.syntax import tree
+
+RESID_OPTIONS: OptionTable = fated(Fate.ALREADY_SO, "non_zero") | {"": Fate.ALREADY_SO}
+
+STEADY_OPTIONS: OptionTable = {
+    "tolf": number(),
+    "nocheck": flag,
+    **fated(
+        Fate.ALGORITHM,
+        "fsolve_options homotopy_force_continue homotopy_mode homotopy_steps markowitz maxit solve_algo tolx",
+    ),
+}
+
+
+def resid(command: tree.Command, workspace: Workspace) -> None:
+    structure = workspace.structure
+    residuals = static_residuals(workspace.model, through_block(workspace.model, workspace.point))
+    residuals = np.where(np.abs(residuals) < 1e-12, 0.0, residuals)
+    skip_zeros = any(option.name.lower() == "non_zero" for option in command.options)
+    shown = [e for e in structure.static_equations if not (skip_zeros and residuals[e.number - 1] == 0)]
+    labels = [f"Equation {e.number}" + (f": {e.tags['name']}" if "name" in e.tags else "") for e in shown]
+    rows = [[residuals[e.number - 1]] for e in shown]
+    workspace.report("residuals", Table("Residuals of the static equations:", ["residual"], labels, rows, ".6g"))
+
+
+def steady(command: tree.Command, workspace: Workspace) -> None:
+    found = solve_steady_state(workspace)
+    workspace.update(variables=found.variables)
+    workspace.oo["steady_state"] = all_levels(workspace.model, found)
+    values = np.where(np.abs(found.variables) < 1e-14, 0.0, found.variables)[:, None]
+    workspace.report("steady_state", Table("STEADY-STATE RESULTS:", ["value"], workspace.structure.variables, values, ".6g"))
+
+
+def solve_steady_state(workspace: Workspace) -> Point:
+    """Also takes over the parameters that the steady-state block sets."""
+    found = find_steady_state(workspace.model, workspace.point, workspace.settings.steady_options())
+    workspace.update(parameters=found.parameters)
+    return found

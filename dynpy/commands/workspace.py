@@ -1,0 +1,163 @@
+"""The state that a file's statements share."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from dynpy._arrays import Floats, Ints
+from dynpy.commands.modfile import ModFile
+from dynpy.commands.settings import Settings
+from dynpy.errors import Position, notice
+from dynpy.model.symbols import Kind
+from dynpy.output.console import Console
+from dynpy.output.figures import Figure
+from dynpy.output.folder import ResultsFolder
+from dynpy.output.tables import Table
+from dynpy.solve.covariance import Covariance
+from dynpy.solve.first_order import FirstOrder, Stability
+from dynpy.solve.steady_state import Point
+from dynpy.syntax import tree
+
+if TYPE_CHECKING:
+    from dynpy.estimate.estimated import Estimated
+    from dynpy.estimate.stages import Estimate
+    from dynpy.matlab import Interpreter
+
+
+@dataclass(frozen=True, eq=False)
+class Calibration:
+    """The values in force. `point.variables` is the guess of the steady state, or the last one that `steady` found.
+
+    `errors` covers the observed variables.
+    """
+
+    point: Point
+    shocks: Covariance
+    errors: Covariance
+
+
+@dataclass(frozen=True, eq=False)
+class Solved:
+    """A first-order solution with what it was found from."""
+
+    steady: Point
+    solution: FirstOrder
+    stability: Stability
+    shock_covariance: Floats
+
+
+@dataclass(frozen=True)
+class Origin:
+    """The parameters that a value was computed from, directly or not, and where."""
+
+    parameters: frozenset[str]
+    at: Position
+
+
+@dataclass
+class Lineage:
+    """Remembers which values came from which parameters. Keys are names, or labels such as `stderr e`."""
+
+    origins: dict[str, Origin] = field(default_factory=dict)
+
+    def record(self, name: str, used: Iterable[str], parameters: Sequence[str], at: Position) -> None:
+        found: set[str] = set()
+        for other in used:
+            found |= {other} if other in parameters else set()
+            found |= self.origins[other].parameters if other in self.origins else set()
+        self.origins[name] = Origin(frozenset(found - {name}), at)
+
+
+class Workspace:
+    """`oo` holds results under Dynare's field names, laid out as `output.matfile` describes."""
+
+    matlab: Interpreter
+
+    def __init__(self, file: ModFile, console: Console, *, seed: int = 0, jobs: int | None = None) -> None:
+        self.file, self.console, self.jobs = file, console, jobs
+        self.model, self.structure = file.model, file.model.structure
+        self.settings = Settings(nograph=not file.invocation.graphs)
+        self.folder = ResultsFolder(file.folder, file.name)
+        self.saves = False
+        sizes = (len(self.structure.variables), len(self.structure.shocks), len(self.structure.parameters))
+        self.calibration = Calibration(
+            Point(np.zeros(sizes[0]), np.zeros(sizes[1]), np.full(sizes[2], np.nan)),
+            Covariance.zero(sizes[1]),
+            Covariance.zero(len(file.observed)),
+        )
+        self.lineage = Lineage()
+        self.shadowed: dict[str, Position] = {}
+        """Parameters whose name MATLAB code has since given to a variable of its own."""
+        self.estimated: dict[str, Estimated] = {}
+        self.starts_at_calibration = False
+        self.oo: dict[str, Any] = {}
+        self.solved: Solved | None = None
+        self.estimate: Estimate | None = None
+        self.reseed(seed)
+
+    @property
+    def point(self) -> Point:
+        return self.calibration.point
+
+    def update(self, **arrays: Floats) -> None:
+        """Replace the variables, the shocks or the parameters of `point`."""
+        self.calibration = replace(self.calibration, point=replace(self.point, **arrays))
+
+    def set_parameter(self, name: str, value: float, at: Position | None) -> None:
+        parameters = self.point.parameters.copy()
+        parameters[self.structure.symbols.require(name, at, Kind.PARAMETER).index] = value
+        self.update(parameters=parameters)
+        self.shadowed.pop(name, None)
+
+    def reseed(self, seed: int | None) -> None:
+        self.seed, self._seeds = seed, np.random.SeedSequence(seed)
+
+    def next_seed(self) -> np.random.SeedSequence:
+        """A stream for one command, independent of every other command's."""
+        return self._seeds.spawn(1)[0]
+
+    def chosen_variables(self, names: Sequence[tree.Name]) -> Ints:
+        """The variables listed after a command, once each; with no list, all that were declared."""
+        rows = []
+        for name in names:
+            if name.name in self.structure.dropped:
+                notice(f"'{name.name}' is left out, since no equation uses it", name.at)
+            else:
+                rows.append(self.structure.symbols.require(name.name, name.at, Kind.VARIABLE).index)
+        return np.array(list(dict.fromkeys(rows or range(len(self.structure.variables)))), dtype=int)
+
+    def title_of(self, name: str) -> str:
+        """A name as plots show it: with its long name, if it has one."""
+        symbol = self.structure.symbols.get(name)
+        return f"{symbol.long_name} ({name})" if symbol and symbol.long_name != name else name
+
+    def report(self, key: str, table: Table, *, show: bool = True) -> None:
+        """Keep a table for its CSV file, and print it unless `noprint` is in force."""
+        self.folder.add_table(key, table)
+        if show:
+            self.show(table)
+
+    def show(self, table: Table) -> None:
+        if not self.settings.noprint:
+            self.console.table(table)
+
+    def say(self, text: str) -> None:
+        if not self.settings.noprint:
+            self.console.line(text)
+
+    @property
+    def draws_plots(self) -> bool:
+        return self.saves and not self.settings.nograph and bool(self.settings.graph_format)
+
+    def plot(self, key: str, figure: Figure) -> None:
+        self.folder.add_figure(key, figure, self.settings.graph_format)
+
+    def export(self, series: dict[str, Floats]) -> None:
+        """Make results visible to the file's MATLAB code under their own names, as Dynare does."""
+        if self.file.has_matlab:
+            for name, values in series.items():
+                self.matlab.set(name, values)

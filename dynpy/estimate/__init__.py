@@ -1,0 +1,1 @@
+"""Data, priors, filters, the posterior, its mode, and samplers."""

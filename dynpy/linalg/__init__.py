@@ -1,0 +1,1 @@
+"""Matrix equations on BLAS and LAPACK. There is no economics here."""

@@ -1,0 +1,1 @@
+cdef bint doubling(int n, double* a, double* p, double* work) noexcept nogil

@@ -1,0 +1,3 @@
+from dynpy._arrays import Floats
+
+def solve_lyapunov(a: Floats, w: Floats) -> Floats | None: ...

@@ -1,0 +1,58 @@
+from dynpy.linalg.dense cimport Arena
+
+
+cpdef enum Verdict:
+    SOLVED
+    NO_STABLE_SOLUTION
+    MANY_SOLUTIONS
+    RANK_FAILURE
+    SINGULAR
+    NOT_FINITE
+
+
+cdef class QuadraticSolver:
+    cdef Arena arena
+    cdef int n, ns, nf, ne, nstatic, lwork
+    cdef readonly int explosive
+    cdef double criterium
+    cdef int* lagged
+    cdef int* led
+    cdef int* static
+    cdef int* place_in_lagged
+    cdef int* pivots
+    cdef int* iwork
+    cdef int* selected
+    # The input [A B C D] and the output [G H].
+    cdef double* system
+    cdef double* rule
+    cdef double* a
+    cdef double* b
+    cdef double* c
+    cdef double* d
+    cdef double* x
+    cdef double* lu
+    cdef double* work
+    # Doubling.
+    cdef double* reduced
+    cdef double* backward
+    cdef double* forward
+    cdef double* bridge
+    cdef double* product
+    cdef double* spare
+    # QZ.
+    cdef double* left
+    cdef double* right
+    cdef double* z
+    cdef double* alpha
+    cdef double* imaginary
+    cdef double* beta
+
+    cdef Verdict solve(self, bint try_doubling) noexcept nogil
+    cdef bint equilibrate(self) noexcept nogil
+    cdef bint by_doubling(self) noexcept nogil
+    cdef bint start_doubling(self) noexcept nogil
+    cdef bint confirms(self) noexcept nogil
+    cdef Verdict by_qz(self) noexcept nogil
+    cdef bint build_pencil(self) noexcept nogil
+    cdef double factor_closed_loop(self) noexcept nogil
+    cdef void fill_rule(self) noexcept nogil

@@ -1,0 +1,1 @@
+"""Symbols, expressions, transformations and derivatives."""

@@ -1,0 +1,168 @@
+"""Build the `Structure` from the statements that apply to the whole file, wherever they stand."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+
+from dynpy.errors import ModelError, UnsupportedError, did_you_mean, notice, warn
+from dynpy.model.auxiliaries import Auxiliaries
+from dynpy.model.derivatives import is_linear
+from dynpy.model.graph import ZERO, Graph, Node
+from dynpy.model.lowering import ModelScope, SteadyStateScope
+from dynpy.model.operations import Op
+from dynpy.model.structure import Equation, SteadyStateBlock, Structure
+from dynpy.model.symbols import KIND_OF_KEYWORD, Kind, SymbolTable
+from dynpy.syntax import tree
+
+_ALGORITHM_OPTIONS = frozenset(
+    {"use_dll", "block", "bytecode", "cutoff", "mfs", "static_mfs", "parallel_local_files", "balanced_growth_test_tol"}
+    | {"differentiate_forward_vars"}
+)
+_RESHAPING = frozenset(
+    """
+    change_type discretionary_policy external_function log_trend_var model_options model_remove model_replace pac_model
+    planner_objective ramsey_model ramsey_policy trend_component_model trend_var var_expectation_model var_model
+    var_remove varexo_det occbin_constraints
+    """.split()
+)
+"""Unsupported statements that change the model itself, so that no result of the file can be trusted."""
+
+
+def assemble(items: Sequence[tree.Item], *, strict: bool = True) -> Structure:
+    """`strict=False` is Dynare's `nostrict`: unused variables go, and unknown names become shocks."""
+    for item in items:
+        if isinstance(item, tree.Unsupported) and item.keyword in _RESHAPING:
+            raise UnsupportedError(f"'{item.keyword}' is not supported", item.at)
+    return _assemble(items, _declare(items), frozenset(), strict)
+
+
+def _declare(items: Iterable[tree.Item]) -> SymbolTable:
+    symbols = SymbolTable()
+    for item in items:
+        if isinstance(item, tree.Declaration) and item.keyword in KIND_OF_KEYWORD:
+            for symbol in item.symbols:
+                if symbols.declare(symbol, KIND_OF_KEYWORD[item.keyword]).at != symbol.at:
+                    notice(f"'{symbol.name}' is declared twice", symbol.at)
+    return symbols
+
+
+def _blocks(items: Iterable[tree.Item], keyword: str) -> list[tree.Block]:
+    return [item for item in items if isinstance(item, tree.Block) and item.keyword == keyword]
+
+
+def _assemble(items: Sequence[tree.Item], symbols: SymbolTable, dropped: frozenset[str], strict: bool) -> Structure:
+    graph, declared, blocks = Graph(), symbols.of(Kind.VARIABLE), _blocks(items, "model")
+    if not blocks:
+        raise ModelError("the file has no model block", declared[0].at if declared else None)
+    auxiliaries = Auxiliaries(graph, len(declared))
+    scope = ModelScope(graph, symbols, auxiliaries, _predetermined(items, symbols, dropped), strict=strict)
+    equations, static_equations = _equations(blocks, scope)
+
+    if unused := [symbol for symbol in declared if symbol.name not in scope.mentioned]:
+        listed = ", ".join(symbol.name for symbol in unused)
+        if strict:
+            hint = "remove the declaration, or run with nostrict"
+            raise ModelError(f"no equation uses {listed}", unused[0].at, hint=hint)
+        notice(f"no equation uses {listed}; dropped, as nostrict asks", unused[0].at)
+        names = {symbol.name for symbol in unused}
+        return _assemble(items, symbols.without(names), frozenset(names), strict)
+    if len(equations) != len(declared) or not equations:
+        message = f"the model has {len(equations)} equations for {len(declared)} endogenous variables"
+        raise ModelError(message, blocks[0].at)
+
+    def residuals(of: Iterable[Equation]) -> list[Node]:
+        return [graph.subtract(equation.left, equation.right) for equation in of]
+
+    if _declared_linear(blocks):
+        for equation, residual in zip(equations, residuals(equations), strict=True):
+            if not is_linear(graph, residual):
+                raise ModelError(f"the model is declared linear, but equation {equation.number} is not", equation.at)
+    dynamic = auxiliaries.shorten(residuals(equations))
+    extra = [graph.leaf(Op.ENDOGENOUS, index) for index in range(len(declared), len(dynamic))]
+    static = auxiliaries.static([*residuals(static_equations), *extra])
+    return Structure(
+        graph=graph,
+        symbols=symbols,
+        equations=tuple(equations),
+        static_equations=tuple(static_equations),
+        auxiliaries=tuple(auxiliaries.found),
+        dynamic=tuple(dynamic),
+        static=tuple(static[: len(declared)]),
+        auxiliary_values=tuple(static[len(declared) :]),
+        steady_state_block=_steady_state_block(_blocks(items, "steady_state_model"), graph, symbols),
+        dropped=dropped,
+    )
+
+
+def _predetermined(items: Iterable[tree.Item], symbols: SymbolTable, dropped: frozenset[str]) -> set[str]:
+    return {
+        symbols.require(name.name, name.at, Kind.VARIABLE).name
+        for item in items
+        if isinstance(item, tree.Command) and item.keyword == "predetermined_variables"
+        for name in item.names
+        if name.name not in dropped
+    }
+
+
+def _declared_linear(blocks: Iterable[tree.Block]) -> bool:
+    linear = False
+    for option in (option for block in blocks for option in block.options):
+        name = option.name.lower()
+        if name == "linear":
+            linear = True
+        elif name in _ALGORITHM_OPTIONS:
+            notice(f"model({name}) only chooses one of Dynare's algorithms, and has no effect", option.at)
+        else:
+            hint = did_you_mean(name, {"linear", *_ALGORITHM_OPTIONS})
+            raise UnsupportedError(f"model({option.name}) is not supported", option.at, hint=hint)
+    return linear
+
+
+def _equations(blocks: Sequence[tree.Block], scope: ModelScope) -> tuple[list[Equation], list[Equation]]:
+    """The dynamic equations, and the static ones: the same, but for each [dynamic] its [static] partner."""
+    dynamic: list[Equation] = []
+    partners: list[Equation] = []
+    for entry in (entry for block in blocks for entry in block.entries):
+        if isinstance(entry, tree.Assignment):
+            scope.define(entry)
+            continue
+        assert isinstance(entry, tree.Equation)
+        tags = {_tag_name(tag): str(tag.value or "") for tag in entry.tags}
+        if refused := tags.keys() & {"bind", "relax", "endogenous"}:
+            raise UnsupportedError(f"the equation tag '{min(refused)}' is not supported", entry.at)
+        left, right = scope.lower(entry.left), scope.lower(entry.right) if entry.right else ZERO
+        (partners if "static" in tags else dynamic).append(Equation(len(dynamic) + 1, left, right, tags, entry.at))
+    replaced = [equation for equation in dynamic if "dynamic" in equation.tags]
+    if len(replaced) != len(partners):
+        message = f"{len(partners)} equations are tagged [static] and {len(replaced)} [dynamic]; they must pair up"
+        raise ModelError(message, (partners or replaced)[-1].at)
+    static = list(dynamic)
+    for old, new in zip(replaced, partners, strict=True):
+        static[old.number - 1] = Equation(old.number, new.left, new.right, new.tags, new.at)
+    return dynamic, static
+
+
+def _tag_name(tag: tree.Option) -> str:
+    return tag.name.lower() if tag.name.lower() in ("name", "static", "dynamic") else tag.name
+
+
+def _steady_state_block(blocks: Sequence[tree.Block], graph: Graph, symbols: SymbolTable) -> SteadyStateBlock | None:
+    if not blocks:
+        return None
+    scope, places = SteadyStateScope(graph, symbols), {}
+    for block in blocks:
+        for option in block.options:
+            raise ModelError("the steady-state block takes no options", option.at)
+        for entry in block.entries:
+            if isinstance(entry, tree.Unsupported):
+                raise UnsupportedError(f"{entry.keyword} is not supported", entry.at)
+            assert isinstance(entry, tree.Assignment)
+            if (symbol := symbols.get(entry.name)) and symbol.kind == Kind.SHOCK:
+                hint = "give it a value in initval"
+                raise ModelError(f"the steady-state block cannot set the shock '{entry.name}'", entry.at, hint=hint)
+            scope.assigned[entry.name] = scope.lower(entry.value)
+            places[entry.name] = entry.at
+    if missing := [symbol.name for symbol in symbols.of(Kind.VARIABLE) if symbol.name not in places]:
+        shown = ", ".join(missing[:8]) + (f" and {len(missing) - 8} more" if len(missing) > 8 else "")
+        warn(f"the steady-state block does not set {shown}: the initval value, or zero, is used", blocks[0].at)
+    return SteadyStateBlock(scope.assigned, places, blocks[0].at)

@@ -1,0 +1,218 @@
+"""From parsed expressions to the graph. A scope says what the names mean."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+
+from dynpy.errors import ModelError, Position, UnsupportedError, did_you_mean, warn
+from dynpy.model.auxiliaries import Auxiliaries
+from dynpy.model.graph import Graph, Node
+from dynpy.model.operations import FUNCTIONS, Op
+from dynpy.model.symbols import Kind, SymbolTable
+from dynpy.syntax import tree
+
+MAX_LEAD = 1000
+
+OPERATORS = {
+    "+": Op.ADD,
+    "-": Op.SUBTRACT,
+    "*": Op.MULTIPLY,
+    "/": Op.DIVIDE,
+    "^": Op.POWER,
+    "<": Op.LESS,
+    "<=": Op.LESS_EQUAL,
+    ">": Op.LESS,
+    ">=": Op.LESS_EQUAL,
+    "==": Op.EQUAL,
+    "!=": Op.NOT_EQUAL,
+}
+_LEAF = {Kind.VARIABLE: Op.ENDOGENOUS, Kind.SHOCK: Op.EXOGENOUS, Kind.PARAMETER: Op.PARAMETER}
+
+
+class Scope(ABC):
+    """Lowers operators and built-in functions, and leaves names to its subclasses."""
+
+    def __init__(self, graph: Graph) -> None:
+        self.graph = graph
+
+    def lower(self, expression: tree.Expression) -> Node:
+        try:
+            return self._lower(expression)
+        except RecursionError:
+            raise ModelError("this expression is nested too deeply", expression.at) from None
+
+    @abstractmethod
+    def name(self, name: str, at: Position) -> Node: ...
+
+    @abstractmethod
+    def call(self, call: tree.Call) -> Node:
+        """A call of anything but a built-in function."""
+
+    def declares(self, name: str) -> bool:
+        """Whether the user's `name` hides a built-in one that differs only in letter case."""
+        return False
+
+    def expectation(self, expectation: tree.Expectation) -> Node:
+        raise ModelError("EXPECTATION is allowed only in the model block", expectation.at)
+
+    def _lower(self, expression: tree.Expression) -> Node:
+        spine = []  # A long sum leans left: walk down it without recursion.
+        while isinstance(expression, tree.Binary):
+            spine.append(expression)
+            expression = expression.left
+        node = self._operand(expression)
+        for step in reversed(spine):
+            other = self._lower(step.right)
+            left, right = (other, node) if step.operator[0] == ">" else (node, other)
+            node = self.graph.binary(OPERATORS[step.operator], left, right)
+        return node
+
+    def _operand(self, expression: tree.Expression) -> Node:
+        match expression:
+            case tree.Number():
+                return self.graph.constant(expression.value)
+            case tree.Negation():
+                return self.graph.negate(self._lower(expression.operand))
+            case tree.Expectation():
+                return self.expectation(expression)
+            case tree.Name(name=name) if name.lower() in ("nan", "inf") and not self.declares(name):
+                return self.graph.constant(float(name))
+            case tree.Name():
+                return self.name(expression.name, expression.at)
+            case tree.Call(name=name) if name.lower() in FUNCTIONS and not self.declares(name):
+                return self._function(expression)
+        assert isinstance(expression, tree.Call)
+        return self.call(expression)
+
+    def _function(self, call: tree.Call) -> Node:
+        graph, op = self.graph, FUNCTIONS[call.name.lower()]
+        check_arity(call)
+        arguments = [self._lower(argument) for argument in call.arguments]
+        if len(arguments) == 2:
+            return graph.binary(op, *arguments)
+        if len(arguments) == 1:
+            return graph.unary(op, arguments[0])
+        x, mean, deviation = arguments
+        standard = graph.unary(op, graph.divide(graph.subtract(x, mean), deviation))
+        return graph.divide(standard, deviation) if op == Op.NORMPDF else standard
+
+
+def check_arity(call: tree.Call) -> None:
+    name = call.name.lower()
+    allowed = {"max": (2,), "min": (2,), "normcdf": (1, 3), "normpdf": (1, 3)}.get(name, (1,))
+    if len(call.arguments) not in allowed:
+        counts = " or ".join(map(str, allowed)) + (" argument" if allowed == (1,) else " arguments")
+        raise ModelError(f"{name} takes {counts}, not {len(call.arguments)}", call.at)
+
+
+class ModelScope(Scope):
+    """The inside of a `model` block."""
+
+    def __init__(
+        self, graph: Graph, symbols: SymbolTable, auxiliaries: Auxiliaries, predetermined: set[str], *, strict: bool
+    ) -> None:
+        super().__init__(graph)
+        self.symbols = symbols
+        self.auxiliaries = auxiliaries
+        self.predetermined = predetermined
+        self.strict = strict
+        self.locals: dict[str, Node] = {}
+        self.mentioned: set[str] = set()
+
+    def define(self, local: tree.Assignment) -> None:
+        if symbol := self.symbols.get(local.name):
+            raise ModelError(f"'{local.name}' is {symbol.kind.value}, so it cannot also be a # local", local.at)
+        if local.name in self.locals:
+            raise ModelError(f"the local '{local.name}' is defined twice", local.at)
+        self.locals[local.name] = self.lower(local.value)
+
+    def declares(self, name: str) -> bool:
+        return name in self.symbols or name in self.locals
+
+    def name(self, name: str, at: Position) -> Node:
+        return self.locals[name] if name in self.locals else self._dated(name, 0, at)
+
+    def call(self, call: tree.Call) -> Node:
+        name, graph = call.name, self.graph
+        if self.declares(name):
+            if len(call.arguments) != 1:
+                raise ModelError(f"'{name}' is not a function", call.at)
+            lead = _whole_number(call.arguments[0], f"the lead or lag of '{name}'")
+            if name in self.locals:
+                raise ModelError(f"the local '{name}' cannot take a lead or a lag", call.at)
+            return self._dated(name, lead, call.at)
+        if name.lower() in ("steady_state", "diff"):
+            check_arity(call)
+            operand = self._lower(call.arguments[0])
+            if name.lower() == "diff":
+                return graph.subtract(operand, graph.shift(operand, -1))
+            return self._at_steady_state(operand, call.at)
+        if name.lower() in ("adl", "var_expectation", "pac_expectation", "pac_target_nonstationary"):
+            raise UnsupportedError(f"the operator '{name}' is not supported", call.at)
+        hint = did_you_mean(name, [*FUNCTIONS, *(symbol.name for symbol in self.symbols)])
+        raise ModelError(f"'{name}' is neither declared nor a known function", call.at, hint=hint)
+
+    def expectation(self, expectation: tree.Expectation) -> Node:
+        date = _whole_number(expectation.date, "the date of an expectation")
+        operand = self._lower(expectation.operand)
+        return self.auxiliaries.expectation(operand, date, expectation.at)
+
+    def _dated(self, name: str, lead: int, at: Position) -> Node:
+        symbol = self.symbols.get(name)
+        if symbol is None:
+            hint = did_you_mean(name, [*self.locals, *(known.name for known in self.symbols)])
+            if self.strict or "." in name:
+                raise ModelError(f"'{name}' is not declared", at, hint=hint)
+            warn(f"'{name}' is not declared; nostrict makes it an exogenous variable", at)
+            symbol = self.symbols.declare(tree.Symbol(name, None, (), at), Kind.SHOCK)
+        self.mentioned.add(name)
+        if symbol.kind == Kind.PARAMETER:
+            lead = 0
+        return self.graph.leaf(_LEAF[symbol.kind], symbol.index, lead - (name in self.predetermined))
+
+    def _at_steady_state(self, operand: Node, at: Position) -> Node:
+        def steady(op: int, index: int, lead: int) -> Node | None:
+            if op == Op.EXOGENOUS:
+                raise ModelError("steady_state() cannot hold an exogenous variable", at)
+            return self.graph.leaf(Op.STEADY, index) if op == Op.ENDOGENOUS else None
+
+        return self.graph.substitute([operand], steady)[0]
+
+
+class SteadyStateScope(Scope):
+    """The inside of `steady_state_model`, where each name stands for what was last assigned to it."""
+
+    def __init__(self, graph: Graph, symbols: SymbolTable) -> None:
+        super().__init__(graph)
+        self.symbols = symbols
+        self.assigned: dict[str, Node] = {}
+
+    def declares(self, name: str) -> bool:
+        return name in self.symbols or name in self.assigned
+
+    def name(self, name: str, at: Position) -> Node:
+        if name in self.assigned:
+            return self.assigned[name]
+        symbol = self.symbols.get(name)
+        if symbol is None:
+            hint = did_you_mean(name, [*self.assigned, *(known.name for known in self.symbols)])
+            raise ModelError(f"'{name}' is neither declared nor assigned above", at, hint=hint)
+        if symbol.kind == Kind.VARIABLE:
+            raise ModelError(f"'{name}' is used before the steady-state block assigns it", at)
+        return self.graph.leaf(_LEAF[symbol.kind], symbol.index)
+
+    def call(self, call: tree.Call) -> Node:
+        if self.declares(call.name):
+            raise ModelError(f"'{call.name}' cannot take a lead or a lag in the steady-state block", call.at)
+        raise UnsupportedError(
+            f"the steady-state block cannot call '{call.name}'", call.at, hint=did_you_mean(call.name, FUNCTIONS)
+        )
+
+
+def _whole_number(expression: tree.Expression, what: str) -> int:
+    sign, digits = (-1, expression.operand) if isinstance(expression, tree.Negation) else (1, expression)
+    if not isinstance(digits, tree.Number) or not digits.value.is_integer():
+        raise ModelError(f"{what} must be a whole number", expression.at, hint="a '*' may be missing before the '('")
+    if digits.value > MAX_LEAD:
+        raise ModelError(f"{what} is over the limit of {MAX_LEAD} periods", expression.at)
+    return sign * int(digits.value)

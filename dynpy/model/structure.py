@@ -1,0 +1,127 @@
+"""A model as the later stages see it: names, equations on a graph, and timing."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from dynpy._arrays import Flags, Ints
+from dynpy.errors import Position
+from dynpy.model.auxiliaries import Auxiliary
+from dynpy.model.derivatives import is_linear
+from dynpy.model.graph import Graph, Node
+from dynpy.model.operations import Op
+from dynpy.model.symbols import Kind, SymbolTable
+
+
+@dataclass(frozen=True)
+class Equation:
+    """One equation as the user wrote it, with its leads and lags. Numbers start at 1."""
+
+    number: int
+    left: Node
+    right: Node
+    tags: Mapping[str, str]
+    at: Position
+
+    @property
+    def label(self) -> str:
+        name = f" '{self.tags['name']}'" if "name" in self.tags else ""
+        return f"equation {self.number}{name} (line {self.at.line})"
+
+
+@dataclass(frozen=True)
+class SteadyStateBlock:
+    """What `steady_state_model` leaves in each name that it assigns, and where it does so."""
+
+    values: Mapping[str, Node]
+    places: Mapping[str, Position]
+    at: Position
+
+
+@dataclass(frozen=True, eq=False)
+class Structure:
+    """Endogenous variables are numbered as declared, with the auxiliary ones after them.
+
+    `dynamic` has a residual for every variable, with at most one lead and one lag. `static` has one for every
+    declared variable, and `auxiliary_values` gives the others' steady states in terms of those.
+    """
+
+    graph: Graph
+    symbols: SymbolTable
+    equations: tuple[Equation, ...]
+    static_equations: tuple[Equation, ...]
+    auxiliaries: tuple[Auxiliary, ...]
+    dynamic: tuple[Node, ...]
+    static: tuple[Node, ...]
+    auxiliary_values: tuple[Node, ...]
+    steady_state_block: SteadyStateBlock | None
+    dropped: frozenset[str]
+    """Declared variables that `nostrict` removed because no equation uses them."""
+
+    @cached_property
+    def variables(self) -> tuple[str, ...]:
+        """The declared endogenous variables."""
+        return self._names(Kind.VARIABLE)
+
+    @cached_property
+    def shocks(self) -> tuple[str, ...]:
+        return self._names(Kind.SHOCK)
+
+    @cached_property
+    def parameters(self) -> tuple[str, ...]:
+        return self._names(Kind.PARAMETER)
+
+    @cached_property
+    def all_variables(self) -> tuple[str, ...]:
+        prefix = {"lead": "ENDO_LEAD", "lag": "ENDO_LAG", "shock": "EXO_LAG", "expectation": "EXPECT"}
+        extra = (f"AUX_{prefix[a.kind]}_{number}" for number, a in enumerate(self.auxiliaries, 1))
+        return (*self.variables, *extra)
+
+    @cached_property
+    def incidence(self) -> Flags:
+        """Three rows that say which variables appear lagged, current and led."""
+        table = np.zeros((3, len(self.all_variables)), dtype=bool)
+        for node in self.graph.leaves(self.dynamic, Op.ENDOGENOUS):
+            table[self.graph.second[node] + 1, self.graph.first[node]] = True
+        return table
+
+    @cached_property
+    def states(self) -> Ints:
+        """The variables that appear lagged, in Dynare's order: those with no lead come first."""
+        lagged, _, led = self.incidence
+        return np.concatenate([np.flatnonzero(lagged & ~led), np.flatnonzero(lagged & led)])
+
+    @cached_property
+    def forward(self) -> Ints:
+        """The variables that appear with a lead."""
+        return np.flatnonzero(self.incidence[2])
+
+    @cached_property
+    def loggable(self) -> Flags:
+        """The variables that `loglinear` takes the log of: not the copies of shocks or of future terms."""
+        flags = [True] * len(self.variables)
+        for a in self.auxiliaries:
+            flags.append(flags[a.origin] if a.kind == "lag" else a.kind == "expectation")
+        return np.array(flags, dtype=bool)
+
+    @cached_property
+    def is_linear(self) -> bool:
+        return all(is_linear(self.graph, residual) for residual in self.dynamic)
+
+    def dated_name(self, index: int, lead: int) -> str:
+        """A variable at a date as the user would write it, such as `k(-2)` for a lagged auxiliary."""
+        name = self.all_variables[index]
+        if index >= len(self.variables):
+            auxiliary = self.auxiliaries[index - len(self.variables)]
+            if auxiliary.kind == "lag":
+                return self.dated_name(auxiliary.origin, lead - auxiliary.delay)
+            if auxiliary.kind == "shock":
+                name = self.shocks[auxiliary.origin]
+        return f"{name}({lead:+d})" if lead else name
+
+    def _names(self, kind: Kind) -> tuple[str, ...]:
+        return tuple(symbol.name for symbol in self.symbols.of(kind))

@@ -1,0 +1,47 @@
+"""What a plot shows, apart from how it is drawn."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from dynpy._arrays import Floats
+
+PANELS_PER_PAGE = 12
+
+
+@dataclass(frozen=True, eq=False)
+class Line:
+    """A `faint` line is background to the others, as a prior is to a posterior."""
+
+    x: Floats
+    y: Floats
+    label: str = ""
+    faint: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Panel:
+    """`band` shades between two series along the first line, and `mark` is a labelled vertical line."""
+
+    title: str
+    lines: Sequence[Line]
+    band: tuple[Floats, Floats] | None = None
+    mark: tuple[float, str] | None = None
+    zero_line: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Figure:
+    """`dates`, if given, label the positions 1, 2, ... of the horizontal axis."""
+
+    title: str
+    panels: Sequence[Panel]
+    x_label: str = ""
+    dates: Sequence[str] | None = None
+
+    def pages(self) -> list[Sequence[Panel]]:
+        """The panels, spread evenly over as few pages as hold them."""
+        count = -(-len(self.panels) // PANELS_PER_PAGE)
+        size = -(-len(self.panels) // max(count, 1))
+        return [self.panels[page * size : (page + 1) * size] for page in range(count)]

@@ -1,0 +1,66 @@
+"""Labelled tables, as text and as CSV."""
+
+from __future__ import annotations
+
+import csv
+import io
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+
+@dataclass(frozen=True)
+class Table:
+    """`formats` holds one format for all numbers, or one for each column. CSV keeps every digit."""
+
+    title: str
+    columns: Sequence[str]
+    index: Sequence[str]
+    rows: Iterable[Sequence[Any]]
+    formats: str | Sequence[str] = ".4f"
+    corner: str = ""
+
+    def text(self, width: int) -> str:
+        """Columns that do not fit in `width` continue in further panels."""
+        formats = [self.formats] * len(self.columns) if isinstance(self.formats, str) else self.formats
+        body = [[_shown(value, form) for value, form in zip(row, formats, strict=True)] for row in self.rows]
+        labels = [self.corner, *map(printable, self.index)]
+        margin = max(map(len, labels))
+        panels: list[list[str]] = []
+        for cells in zip(self.columns, *body, strict=True):
+            size = max(8, *map(len, cells)) + 2
+            if not panels or len(panels[-1][0]) + size > width:
+                panels.append([label.ljust(margin) for label in labels])
+            panels[-1] = [line + cell.rjust(size) for line, cell in zip(panels[-1], cells, strict=True)]
+        shown = "\n\n".join("\n".join(line.rstrip() for line in panel if line.strip()) for panel in panels)
+        return f"\n{self.title}\n{shown}\n"
+
+    def csv(self) -> str:
+        buffer = io.StringIO()
+        writer = csv.writer(buffer, lineterminator="\n")
+        writer.writerow(map(_inert, [self.corner, *self.columns]))
+        for label, row in zip(self.index, self.rows, strict=True):
+            writer.writerow([_inert(label), *(_inert(v) if isinstance(v, str) else float(v) for v in row)])
+        return buffer.getvalue()
+
+
+def printable(text: str) -> str:
+    """Without the control characters that a terminal would obey."""
+    return "".join(char if char.isprintable() else " " for char in text)
+
+
+def _shown(value: Any, form: str) -> str:
+    """A fixed format gives way to an exponent where it would hide a number's size."""
+    if isinstance(value, str):
+        return printable(value)
+    if not math.isfinite(value):
+        return "NaN" if math.isnan(value) else "Inf" if value > 0 else "-Inf"
+    if value == 0 and form == ".6f":
+        return "0"
+    return format(value, ".4e" if abs(value) >= 1e9 else f"z{form}")
+
+
+def _inert(text: str) -> str:
+    """A spreadsheet would run text that starts like a formula."""
+    return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text

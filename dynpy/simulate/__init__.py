@@ -1,0 +1,1 @@
+"""Responses, moments and simulated paths of a solved model."""

@@ -1,0 +1,1 @@
+"""Steady states and first-order solutions."""

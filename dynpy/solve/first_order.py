@@ -1,0 +1,129 @@
+"""The first-order solution around a steady state."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from dynpy._arrays import Complexes, Floats, Ints
+from dynpy.codegen.compiled import CompiledModel
+from dynpy.errors import SolutionError
+from dynpy.linalg.quadratic import QuadraticSolver, Verdict
+from dynpy.model.structure import Structure
+from dynpy.solve.steady_state import Point, all_levels, require_parameters
+
+
+@dataclass(frozen=True)
+class SolveOptions:
+    """A root is explosive when its modulus is `qz_criterium` or more."""
+
+    qz_criterium: float = 1.000001
+    loglinear: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class FirstOrder:
+    """y[t] - mean = transition (y[t-1] - mean)[states] + impact e[t], for all variables, as they are numbered.
+
+    Under `loglinear`, y and `mean` are in logs.
+    """
+
+    mean: Floats
+    states: Ints
+    transition: Floats
+    impact: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Stability:
+    """The outcome of the Blanchard-Kahn test. `roots` are sorted by modulus."""
+
+    verdict: Verdict
+    roots: Complexes
+    explosive: int
+    forward: int
+
+    @property
+    def solved(self) -> bool:
+        return self.verdict == Verdict.SOLVED
+
+    def error(self) -> SolutionError:
+        counts = (
+            f"{self.explosive} root(s) larger than 1 in modulus for {self.forward} forward-looking variable(s)"
+        )
+        timing = "check the timing: a stock chosen today and used tomorrow enters production as k(-1)"
+        message, hint = {
+            Verdict.NO_STABLE_SOLUTION: (f"there is no stable solution: {counts}", timing),
+            Verdict.MANY_SOLUTIONS: (
+                f"the solution is indeterminate: {counts}",
+                "check for a passive policy rule, or a process written with a lead instead of a lag",
+            ),
+            Verdict.RANK_FAILURE: (
+                "the rank condition fails: the explosive roots do not belong to the forward-looking variables",
+                timing,
+            ),
+        }.get(self.verdict, ("", ""))
+        if not message:
+            hint = "one equation may follow from the others, as under Walras' law, or a variable may drop out"
+            return SolutionError("the linearised equations do not determine every variable", hint=hint)
+        return SolutionError(f"the Blanchard-Kahn conditions are not met; {message}", hint=hint)
+
+
+def system_columns(structure: Structure) -> Ints:
+    """The columns of the dynamic Jacobian that make up the solver's [A B C D]."""
+    size = len(structure.all_variables)
+    shocks = 3 * size + np.arange(len(structure.shocks))
+    return np.concatenate([structure.states, size + np.arange(size), 2 * size + structure.forward, shocks])
+
+
+def attempt_first_order(
+    model: CompiledModel, steady: Point, options: SolveOptions
+) -> tuple[Stability, FirstOrder | None]:
+    structure = model.structure
+    require_parameters(structure, structure.dynamic, steady.parameters)
+    levels, states, forward = all_levels(model, steady), structure.states, structure.forward
+    values = model.dynamic_jacobian(np.tile(levels, 3), steady.shocks, steady.parameters, levels)
+    _require_finite(model, values)
+    solver = QuadraticSolver(len(levels), states, forward, len(structure.shocks), options.qz_criterium)
+    verdict, rule = solver(model.dynamic_pattern.dense(values)[:, system_columns(structure)])
+    roots = solver.roots() if solver.explosive >= 0 else np.zeros(0, dtype=complex)
+    stability = Stability(verdict, roots[np.argsort(np.abs(roots), kind="stable")], solver.explosive, len(forward))
+    if not stability.solved:
+        return stability, None
+    solution = FirstOrder(levels, states, rule[:, : len(states)] + 0.0, rule[:, len(states) :] + 0.0)
+    return stability, _in_logs(structure, solution) if options.loglinear else solution
+
+
+def solve_first_order(model: CompiledModel, steady: Point, options: SolveOptions) -> tuple[Stability, FirstOrder]:
+    stability, solution = attempt_first_order(model, steady, options)
+    if solution is None:
+        raise stability.error()
+    return stability, solution
+
+
+def _require_finite(model: CompiledModel, values: Floats) -> None:
+    structure, pattern = model.structure, model.dynamic_pattern
+    for k in np.flatnonzero(~np.isfinite(values)):
+        row, column, size = int(pattern.rows[k]), int(pattern.columns[k]), pattern.shape[0]
+        is_shock = column >= 3 * size
+        by = structure.shocks[column - 3 * size] if is_shock else structure.dated_name(column % size, column // size - 1)
+        equation = structure.equations[row] if row < len(structure.equations) else None
+        raise SolutionError(
+            f"at the steady state, the derivative of {equation.label if equation else 'a term with a long lead'} "
+            f"with respect to {by} is {values[k]}",
+            equation and equation.at,
+            hint="look for a division by zero, or a log or a power of a variable whose steady state is zero",
+        )
+
+
+def _in_logs(structure: Structure, solution: FirstOrder) -> FirstOrder:
+    scale = np.where(structure.loggable, solution.mean, 1.0)
+    if bad := [f"{structure.all_variables[i]} = {scale[i]:.4g}" for i in np.flatnonzero(~(scale > 0))]:
+        raise SolutionError(f"loglinear needs a positive steady state, but {', '.join(bad[:6])}")
+    return FirstOrder(
+        np.where(structure.loggable, np.log(scale), solution.mean),
+        solution.states,
+        solution.transition * scale[solution.states] / scale[:, None],
+        solution.impact / scale[:, None],
+    )

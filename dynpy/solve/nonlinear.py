@@ -1,0 +1,228 @@
+"""Roots of a square system of equations, from poor guesses and with singular Jacobians."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.linalg import lapack, lstsq, svd
+
+from dynpy._arrays import Floats, Ints
+
+_SINGULAR = 1e-12
+_RESTARTS = 24
+
+
+@dataclass(frozen=True)
+class System:
+    """`tolerance` bounds each residual at a root. The methods go on past it for as long as they gain."""
+
+    residual: Callable[[Floats], Floats]
+    jacobian: Callable[[Floats], Floats]
+    tolerance: float
+
+    def part(self, point: Floats, rows: Ints, columns: Ints) -> System:
+        """Some equations in some unknowns, with the others held at `point`."""
+
+        def filled(values: Floats) -> Floats:
+            whole = point.copy()
+            whole[columns] = values
+            return whole
+
+        return System(
+            lambda values: self.residual(filled(values))[rows],
+            lambda values: self.jacobian(filled(values))[np.ix_(rows, columns)],
+            self.tolerance,
+        )
+
+
+@dataclass(frozen=True)
+class Attempt:
+    """`stuck` holds the equations of the block that could not be solved, if one is to blame."""
+
+    point: Floats
+    solved: bool
+    stuck: Ints | None = None
+
+
+def find_root(system: System, guess: Floats, rows: Ints, columns: Ints) -> Attempt:
+    """Try the cheapest method first. `rows` and `columns` give the Jacobian's pattern."""
+    with np.errstate(all="ignore"):
+        first = _newton(system, guess)
+        if first.solved:
+            return first
+        by_blocks = _by_blocks(system, guess, rows, columns)
+        if by_blocks and by_blocks.solved:
+            return by_blocks
+        whole = _persevere(system, guess) if by_blocks is None or len(guess) > 1 else first
+        if whole.solved:
+            return whole
+        if np.abs(system.residual(guess)).max() <= system.tolerance:
+            return Attempt(guess, True)
+    return by_blocks or whole
+
+
+def is_singular(jacobian: Floats) -> bool:
+    return _factor(_equilibrated(jacobian)[0]) is None
+
+
+def _is_root(system: System, point: Floats) -> bool:
+    """Small residuals are not enough: 1/c is small for any huge c. One more Newton step must be small too."""
+    residual, jacobian = system.residual(point), system.jacobian(point)
+    if not (np.isfinite(residual).all() and np.isfinite(jacobian).all()):
+        return False
+    rounding = 1e-13 * (np.abs(jacobian) @ np.abs(point))
+    if np.any(np.abs(residual) > np.maximum(system.tolerance, rounding)):
+        return False
+    step = _newton_step(jacobian, residual)
+    unexplained = np.abs(residual - jacobian @ step) / np.abs(jacobian).max(axis=1).clip(1e-300)
+    is_flat = ~jacobian.any(axis=1)
+    small = np.all(np.abs(step) <= 1e-6 * (1 + np.abs(point)))
+    return bool(small and np.all(is_flat | (unexplained <= 1e-4 * (1 + np.abs(point).max()))))
+
+
+def _equilibrated(jacobian: Floats) -> tuple[Floats, Floats, Floats]:
+    """The matrix with rows and columns of like size, and the scales by which each was divided."""
+    by_row = np.abs(jacobian).max(axis=1)
+    by_row[by_row == 0] = 1.0
+    scaled = jacobian / by_row[:, None]
+    by_column = np.abs(scaled).max(axis=0)
+    by_column[by_column < _SINGULAR] = 1.0
+    return scaled / by_column, by_row, by_column
+
+
+def _factor(matrix: Floats) -> tuple[Floats, Ints] | None:
+    lu, pivots, info = lapack.dgetrf(matrix)
+    if info or not lapack.dgecon(lu, np.abs(matrix).sum(axis=0).max())[0] > _SINGULAR:
+        return None
+    return lu, pivots
+
+
+def _newton_step(jacobian: Floats, residual: Floats) -> Floats:
+    """Where the Jacobian is singular, as with a unit root, the shortest step that does best."""
+    scaled, by_row, by_column = _equilibrated(jacobian)
+    if factors := _factor(scaled):
+        return np.asarray(lapack.dgetrs(*factors, residual / by_row)[0] / by_column)
+    return np.asarray(lstsq(jacobian / by_row[:, None], residual / by_row, cond=_SINGULAR)[0])
+
+
+def _newton(system: System, point: Floats, iterations: int = 60) -> Attempt:
+    """Newton's method with step halving."""
+    residual = system.residual(point)
+    for _ in range(iterations):
+        jacobian = system.jacobian(point)
+        if not (residual.any() and np.isfinite(residual).all() and np.isfinite(jacobian).all()):
+            break
+        step = _newton_step(jacobian, residual)
+        if np.all(np.abs(step) <= 1e-15 * np.abs(point)):
+            break
+        weights = 1 / (np.abs(jacobian) @ (np.abs(point) + 0.1)).clip(1e-10)
+        before = np.linalg.norm(weights * residual)
+        for length in 0.5 ** np.arange(2 if before < 1e-13 else 25):
+            trial = point - length * step
+            new = system.residual(trial)
+            if np.linalg.norm(weights * new) < (1 - 1e-4 * length) * before:
+                point, residual = trial, new
+                break
+        else:
+            break
+    return Attempt(point, _is_root(system, point))
+
+
+def _damped(system: System, point: Floats, iterations: int = 150) -> Attempt:
+    """Levenberg-Marquardt, finished by Newton's method."""
+    residual, damping = system.residual(point), 1e-2
+    if not np.isfinite(residual).all():
+        return Attempt(point, False)
+    for _ in range(iterations):
+        scale = np.abs(point) + 0.1
+        jacobian = np.nan_to_num(system.jacobian(point) * scale, nan=0.0, posinf=1e8, neginf=-1e8)
+        weights = 1 / np.abs(jacobian).sum(axis=1).clip(1e-2)
+        left, values, right = svd(jacobian * weights[:, None], lapack_driver="gesvd")
+        before, rotated = np.linalg.norm(weights * residual), left.T @ (weights * residual)
+        while damping < 1e8:
+            trial = point - scale * (right.T @ (values * rotated / (values**2 + damping)))
+            new = system.residual(trial)
+            if (after := np.linalg.norm(weights * new)) < before:
+                point, residual, damping = trial, new, max(damping / 5, 1e-20)
+                break
+            damping *= 4
+        if damping >= 1e8 or after < 1e-10 or after > (1 - 1e-7) * before:
+            break
+    return _newton(system, point)
+
+
+def _in_logs(system: System, point: Floats) -> Attempt:
+    """Newton's method with no unknown allowed to change its sign, which keeps most models in their domain."""
+    signs, logged = np.sign(point), point != 0
+
+    def level(z: Floats) -> Floats:
+        return np.where(logged, signs * np.exp(z), z)
+
+    changed = System(
+        lambda z: system.residual(level(z)),
+        lambda z: system.jacobian(level(z)) * np.where(logged, level(z), 1.0),
+        system.tolerance,
+    )
+    return _newton(system, level(_newton(changed, np.where(logged, np.log(np.abs(point)), 0.0)).point))
+
+
+def _starts(guess: Floats) -> Iterator[Floats]:
+    """The guess, the guess with its zeros filled, and then a fixed sequence of scattered points."""
+    yield guess
+    unset = guess == 0
+    if unset.any():
+        yield from (np.where(unset, value, guess) for value in (1.0, 0.5, 0.1))
+    random = np.random.default_rng(0)
+    for k in range(_RESTARTS if len(guess) <= 100 else 2):
+        centre = np.where(unset, 0.5 * (k % 3 > 0), guess) if k % 2 else np.full(len(guess), 0.5)
+        yield centre * np.exp(random.normal(size=len(guess)) * (0.3 + k / _RESTARTS))
+
+
+def _persevere(system: System, guess: Floats) -> Attempt:
+    """Every method from every start. On failure, the end point of the first start that had a finite residual."""
+    nearest = None
+    for start in _starts(guess):
+        if not np.isfinite(system.residual(start)).all():
+            continue
+        for method in (_newton, _in_logs, _damped):
+            attempt = method(system, start)
+            if attempt.solved:
+                return attempt
+        nearest = nearest or attempt
+    return nearest or Attempt(guess, False)
+
+
+def _by_blocks(system: System, guess: Floats, rows: Ints, columns: Ints) -> Attempt | None:
+    """Solve the blocks of the block-triangular form in turn. None if the system does not split."""
+    blocks = _triangular_blocks(rows, columns, len(guess))
+    if len(blocks) < 2:
+        return None
+    point = guess.copy()
+    for equations, unknowns in blocks:
+        attempt = _persevere(system.part(point, equations, unknowns), point[unknowns])
+        point[unknowns] = attempt.point
+        if not attempt.solved:
+            return Attempt(point, False, equations)
+    return Attempt(point, True)
+
+
+def _triangular_blocks(rows: Ints, columns: Ints, size: int) -> list[tuple[Ints, Ints]]:
+    """The equations and unknowns of each block, so ordered that a block needs only those before it."""
+    from graphlib import TopologicalSorter
+
+    from scipy.sparse import csgraph, csr_matrix
+
+    pattern = csr_matrix((np.ones(len(rows)), (rows, columns)), shape=(size, size))
+    unknown_of = csgraph.maximum_bipartite_matching(pattern, perm_type="column")
+    # With a unit root, an equation such as 0 = 0 is left over, and so is an unknown. Pair them.
+    unknown_of[unknown_of < 0] = np.setdiff1d(np.arange(size), unknown_of)
+    count, block_of = csgraph.connected_components(pattern[:, unknown_of], connection="strong")
+    equation_of = np.argsort(unknown_of)
+    needs: dict[int, set[int]] = {block: set() for block in range(count)}
+    for user, used in zip(block_of[rows].tolist(), block_of[equation_of[columns]].tolist(), strict=True):
+        if user != used:
+            needs[user].add(used)
+    members = [np.flatnonzero(block_of == block) for block in TopologicalSorter(needs).static_order()]
+    return [(equations, unknown_of[equations]) for equations in members]

@@ -1,0 +1,192 @@
+"""Parse one statement with the Lark grammar of the model language."""
+
+from __future__ import annotations
+
+import threading
+from functools import cache
+from typing import Any
+
+from lark import Lark, Token, Transformer, UnexpectedCharacters, UnexpectedInput, UnexpectedToken, v_args
+
+from dynpy.errors import ParseError, Position
+from dynpy.syntax import tree
+from dynpy.syntax.grammars import load_parser
+from dynpy.syntax.text import MappedText
+
+_STARTS = ("declaration", "command", "assignment", "equation", "shock", "estimated")
+_SPOKEN = {"RPAR": "')'", "RSQB": "']'", "EQUAL": "'='", "COMMA": "','", "NAME": "a name", "$END": "';'"}
+
+
+class _Current(threading.local):
+    """The text being parsed. Lark builds nodes as it reduces, and its callbacks take no context."""
+
+    text: MappedText
+
+
+_current = _Current()
+
+
+def parse_statement(text: MappedText, start: str) -> Any:
+    """The node for `text`, which holds one statement with neither comments nor its semicolon."""
+    _current.text = text
+    try:
+        return _parser().parse(text.text, start=start)
+    except UnexpectedInput as error:
+        raise _explain(error, text) from None
+
+
+@cache
+def _parser() -> Lark:
+    return load_parser("model", _STARTS, transformer=_Builder())
+
+
+def _at(token: Token) -> Position:
+    return _current.text.position(token.start_pos or 0)
+
+
+def _name(token: Token) -> tree.Name:
+    return tree.Name(str(token), _at(token))
+
+
+def _first_word() -> Position:
+    text = _current.text
+    return text.position(len(text.text) - len(text.text.lstrip()))
+
+
+@v_args(inline=True)
+class _Builder(Transformer[Token, Any]):
+    def number(self, token: Token) -> tree.Number:
+        return tree.Number(float(token.lower().replace("d", "e")), _at(token))
+
+    def name(self, token: Token) -> tree.Name:
+        return _name(token)
+
+    def call(self, token: Token, *arguments: tree.Expression) -> tree.Call:
+        return tree.Call(str(token), arguments, _at(token))
+
+    def expectation(self, date: tree.Expression, operand: tree.Expression) -> tree.Expectation:
+        return tree.Expectation(date, operand, date.at)
+
+    def unary(self, sign: Token, operand: tree.Expression) -> tree.Expression:
+        return tree.Negation(operand, _at(sign)) if sign == "-" else operand
+
+    def binary(self, left: tree.Expression, operator: Token, right: tree.Expression) -> tree.Binary:
+        return tree.Binary(str(operator), left, right, _at(operator))
+
+    def word(self, token: Token) -> str:
+        return "".join(token.split())
+
+    def text(self, token: Token) -> tree.Text:
+        return tree.Text(token[1:-1])
+
+    def group(self, *items: Any) -> tuple[Any, ...]:
+        return items
+
+    options = tags = group
+
+    def option(self, name: Token, value: tree.OptionValue) -> tree.Option:
+        return tree.Option(str(name), value, _at(name))
+
+    def bare_option(self, token: Token) -> tree.Option:
+        return tree.Option("", str(token), _at(token))
+
+    def tag(self, name: Token, value: Token | None) -> tree.Option:
+        return tree.Option(str(name), value and tree.Text(value[1:-1]), _at(name))
+
+    def symbol(self, name: Token, tex: Token | None, attributes: tuple[tree.Option, ...] | None) -> tree.Symbol:
+        return tree.Symbol(str(name), tex and tex[1:-1], attributes or (), _at(name))
+
+    def declaration(self, keyword: Token, *symbols: tree.Symbol) -> tree.Declaration:
+        return tree.Declaration(keyword.lower(), symbols, _at(keyword))
+
+    def command(self, keyword: Token, options: tuple[tree.Option, ...] | None, *names: Token) -> tree.Command:
+        return tree.Command(keyword.lower(), options or (), tuple(map(_name, names)), _at(keyword))
+
+    def assignment(self, name: Token, value: tree.Expression) -> tree.Assignment:
+        return tree.Assignment(str(name), value, _at(name))
+
+    local = assignment
+
+    def equation(
+        self, tags: tuple[tree.Option, ...] | None, left: tree.Expression, right: tree.Expression | None
+    ) -> tree.Equation:
+        return tree.Equation(left, right, tags or (), _leftmost(left) if tags else _first_word())
+
+    def shock_variance(
+        self, first: Token, second: Token | None, value: tree.Expression | None
+    ) -> tree.Shock | tree.Name:
+        """A bare `var NAME` gives only the name: the next statement completes it."""
+        if value is not None:
+            return tree.Shock("variance", _name(first), _name(second) if second else None, value, _first_word())
+        if second:
+            raise ParseError("a covariance needs a value", _at(second), hint=f"write var {first}, {second} = VALUE;")
+        return _name(first)
+
+    def shock_correlation(self, first: Token, second: Token, value: tree.Expression) -> tree.Shock:
+        return tree.Shock("correlation", _name(first), _name(second), value, _first_word())
+
+    def shock_stderr(self, value: tree.Expression) -> list[tree.Expression]:
+        return [value]
+
+    def parameter_target(self, name: Token) -> tuple[str, tuple[tree.Name, ...]]:
+        return "parameter", (_name(name),)
+
+    def stderr_target(self, name: Token) -> tuple[str, tuple[tree.Name, ...]]:
+        return "stderr", (_name(name),)
+
+    def correlation_target(self, *names: Token) -> tuple[str, tuple[tree.Name, ...]]:
+        return "correlation", tuple(map(_name, names))
+
+    def estimated(self, target: tuple[Any, tuple[tree.Name, ...]], *fields: tree.Expression | None) -> tree.Estimated:
+        return tree.Estimated(*target, fields, _first_word())
+
+
+def _leftmost(expression: tree.Expression) -> Position:
+    while isinstance(expression, tree.Binary):
+        expression = expression.left
+    return expression.at
+
+
+def _explain(error: UnexpectedInput, text: MappedText) -> ParseError:
+    source = text.text
+    if isinstance(error, UnexpectedToken) and error.token.type == "$END":
+        if opened := _unclosed(source):
+            return ParseError(f"this '{source[opened[-1]]}' is never closed", text.position(opened[-1]))
+        return ParseError("the statement ends too soon", text.position(len(source.rstrip())))
+
+    offset = error.pos_in_stream or 0
+    before = source[:offset].rstrip()
+    found = source[offset]
+    if found.isalnum() or found == "_":
+        found = source[offset:].replace("(", " ").replace("=", " ").split()[0][:30]
+    if isinstance(error, UnexpectedToken):
+        expected = error.accepts or error.expected
+    else:
+        assert isinstance(error, UnexpectedCharacters)
+        expected = error.allowed or set()
+
+    starts_line = "\n" in source[len(before) : offset]
+    if starts_line and before and "$END" in expected and not _unclosed(before):
+        return ParseError("a ';' or an operator is missing here", text.position(len(before)))
+    if found == "^":
+        return ParseError("a^b^c is ambiguous", text.position(offset), hint="write (a^b)^c or a^(b^c)")
+    if not found.isascii():
+        return ParseError(f"the character {found!r} (U+{ord(found[0]):04X}) is not allowed here", text.position(offset))
+    if found in ")]" and not _unclosed(before):
+        return ParseError(f"this '{found}' closes nothing", text.position(offset))
+    wanted = [word for terminal, word in _SPOKEN.items() if terminal in expected]
+    wanted += ["an expression"] * ("PATH" in expected) + ["an operator"] * ("FACTOR" in expected)
+    wanted += ["a value"] * ("WORD" in expected) + ["'var', 'stderr' or 'corr'"] * ("_VAR" in expected)
+    hint = f"expected {' or '.join(wanted)}" if wanted else None
+    return ParseError(f"unexpected '{found}'", text.position(offset), hint=hint)
+
+
+def _unclosed(source: str) -> list[int]:
+    """The offsets of the brackets that are still open at the end."""
+    opened: list[int] = []
+    for offset, char in enumerate(source):
+        if char in "([":
+            opened.append(offset)
+        elif char in ")]" and opened:
+            opened.pop()
+    return opened

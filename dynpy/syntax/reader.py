@@ -1,0 +1,214 @@
+"""Cut an expanded .mod file into Dynare statements and lines of MATLAB.
+
+A statement is Dynare's when its first word is a keyword or a declared name. Anything else is MATLAB to the end
+of its line, so the reader keeps track of the declarations that it has passed.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+
+from dynpy.errors import ParseError, Position, UnsupportedError, did_you_mean
+from dynpy.syntax import keywords, tree
+from dynpy.syntax.parser import parse_statement
+from dynpy.syntax.text import MappedText
+
+_COMMENT = r"//[^\n]*|%[^\n]*|/\*.*?\*/"
+_GAP = re.compile(rf"(?:\s+|;|{_COMMENT})*+", re.DOTALL)
+_WORD = re.compile(r"[A-Za-z_][A-Za-z0-9_]*")
+_IN_STATEMENT = re.compile(rf"""(?P<comment>{_COMMENT})|'[^';\n]*'|'[^'\n]*'|"[^"\n]*"|\$[^$]*\$|;|/\*""", re.DOTALL)
+_IN_MATLAB = re.compile(
+    rf"""(?P<comment>{_COMMENT})|(?<![\w)\]}}.'])'(?:[^'\n]|'')*'|"[^"\n]*"|\.\.\.[^\n]*\n|\n|/\*""", re.DOTALL
+)
+_VERBATIM_END = re.compile(r"%[^\n]*|(?P<end>\bend\s*;)", re.IGNORECASE)
+_BLOCK_END = re.compile(r"\s*end\s*", re.IGNORECASE)
+_STEADY_STATE_BLOCK = re.compile(r"steady_state\s*;", re.IGNORECASE)
+_ASSIGNS = re.compile(r"\s*=(?!=)")
+_DATA_COMMAND = re.compile(r"\s*\(\s*(?:file|series)\s*=", re.IGNORECASE)
+_DECLARATION_OPTIONS = re.compile(r"var\s*\(", re.IGNORECASE)
+# Before Dynare 6, resid was a MATLAB function, so it needs no semicolon.
+_BARE_RESID = re.compile(r"resid[ \t]*(\(\d*\))?[ \t]*(?=[,%]|//|$)", re.MULTILINE)
+_SHOCK_PATH = re.compile(r"\s*(periods|values|scales|add|multiply)\b", re.IGNORECASE)
+
+
+def read_items(text: MappedText) -> list[tree.Item]:
+    """The statements and the MATLAB of a file, in order."""
+    return list(_Reader(text).items())
+
+
+class _Reader:
+    def __init__(self, text: MappedText) -> None:
+        self.mapped = text
+        self.text = text.text
+        self.offset = 0
+        self.declared: set[str] = set()
+
+    def items(self) -> Iterator[tree.Item]:
+        while self._skip_gap():
+            word = _WORD.match(self.text, self.offset)
+            if word and (keyword := self._keyword(word)):
+                yield self._statement(keyword)
+            elif word and word[0] in self.declared:
+                yield self._assignment(word)
+            else:
+                yield self._cut(_IN_MATLAB, "\n")
+
+    def _keyword(self, word: re.Match[str]) -> str | None:
+        keyword = word[0].lower()
+        if _STEADY_STATE_BLOCK.match(self.text, self.offset):
+            return "steady_state_model"
+        if keyword not in keywords.ALL or word[0] in self.declared:
+            return None
+        if keyword == "data":
+            return keyword if _DATA_COMMAND.match(self.text, word.end()) else None
+        if word[0] == "Sigma_e" or (keyword == "periods" and word[0].islower()):
+            return keyword
+        is_variable = _ASSIGNS.match(self.text, word.end()) or self.text.startswith(".", word.end())
+        return None if is_variable else keyword
+
+    def _statement(self, keyword: str) -> tree.Item:
+        at = self.mapped.position(self.offset)
+        if bare := _BARE_RESID.match(self.text, self.offset):
+            self.offset = bare.end()
+            return tree.Command(keyword, (), (), at)
+        head = self._to_semicolon()
+        if _DECLARATION_OPTIONS.match(head.text):
+            raise UnsupportedError(f"options of '{keyword}', such as log and deflator, are not supported", at)
+        if keyword in keywords.DECLARATIONS:
+            declaration: tree.Declaration = parse_statement(head, "declaration")
+            self._declare(declaration)
+            return declaration
+        if keyword in keywords.COMMANDS:
+            command: tree.Command = parse_statement(head, "command")
+            return command
+        if keyword in keywords.BLOCKS:
+            return self._block(keyword, parse_statement(head, "command"))
+        if keyword == "verbatim":
+            return self._verbatim(at)
+        if keyword in keywords.UNSUPPORTED_BLOCKS:
+            list(self._block_lines(keyword, at))
+        return tree.Unsupported(keyword, at)
+
+    def _declare(self, declaration: tree.Declaration) -> None:
+        previous = None
+        for symbol in declaration.symbols:
+            if previous and symbol.name in keywords.DECLARATIONS | {"model"}:
+                end = previous.at._replace(offset=previous.at.offset + len(previous.name))
+                raise ParseError(f"a ';' is missing before '{symbol.name}'", end)
+            previous = symbol
+        if declaration.keyword != "model_local_variable":
+            self.declared.update(symbol.name for symbol in declaration.symbols)
+
+    def _assignment(self, word: re.Match[str]) -> tree.Item:
+        if self.text.startswith(".", word.end()):
+            at = self.mapped.position(self.offset)
+            self._to_semicolon()
+            return tree.Unsupported(f"{word[0]}.", at)
+        if not _ASSIGNS.match(self.text, _end_of(_GAP, self.text, word.end())):
+            return self._cut(_IN_MATLAB, "\n")
+        assignment: tree.Assignment = parse_statement(self._to_semicolon(), "assignment")
+        return assignment
+
+    def _block(self, keyword: str, head: tree.Command) -> tree.Block:
+        if head.names:
+            raise ParseError(f"a ';' is missing after '{head.keyword}'", head.at)
+        lines = self._block_lines(keyword, head.at)
+        if keyword == "shocks":
+            entries = tuple(_shocks(lines))
+        else:
+            entries = tuple(_entry(line, keywords.BLOCKS[keyword]) for line in lines)
+        return tree.Block(keyword, head.options, entries, head.at)
+
+    def _block_lines(self, keyword: str, at: Position) -> Iterator[MappedText]:
+        while self._skip_gap():
+            line = self._to_semicolon()
+            if _BLOCK_END.fullmatch(line.text):
+                return
+            if re.search(r"\send\s*$", line.text, re.IGNORECASE):
+                raise ParseError("a ';' is missing here", line.position(len(line.text.rstrip()[:-3].rstrip())))
+            if re.match(r"end\s", line.text, re.IGNORECASE):
+                raise ParseError("a ';' is missing after 'end'", line.position(3))
+            first = _WORD.fullmatch(line.text.strip())
+            if first and first[0] not in self.declared and first[0].lower() in keywords.ALL:
+                break
+            yield line
+        raise ParseError(f"this '{keyword}' block has no 'end;'", at)
+
+    def _verbatim(self, at: Position) -> MappedText:
+        end = next((found for found in _VERBATIM_END.finditer(self.text, self.offset) if found["end"]), None)
+        if not end:
+            raise ParseError("this 'verbatim' block has no 'end;'", at)
+        start, self.offset = self.offset, end.end()
+        return self.mapped.slice(start, end.start())
+
+    def _skip_gap(self) -> bool:
+        """Move past blanks and comments, and tell whether any text is left."""
+        self.offset = _end_of(_GAP, self.text, self.offset)
+        return self.offset < len(self.text)
+
+    def _to_semicolon(self) -> MappedText:
+        text = self._cut(_IN_STATEMENT, ";")
+        if not text.text.endswith(";"):
+            first_line = text.text.partition("\n")[0].rstrip()
+            raise ParseError("this statement never ends: a ';' is missing", text.position(len(first_line)))
+        return text.slice(0, len(text.text) - 1)
+
+    def _cut(self, lexemes: re.Pattern[str], terminator: str) -> MappedText:
+        """The text up to and including the terminator, or the end of the file, with blanks for its comments."""
+        start = kept = self.offset
+        parts = []
+        self.offset = len(self.text)
+        for found in lexemes.finditer(self.text, start):
+            if found["comment"]:
+                parts += [self.text[kept : found.start()], " " * len(found[0])]
+                kept = found.end()
+            elif found[0] == "/*":
+                raise ParseError("this comment is never closed", self.mapped.position(found.start()))
+            elif found[0] == terminator:
+                self.offset = found.end()
+                break
+        return self.mapped.slice(start, self.offset).masked("".join([*parts, self.text[kept : self.offset]]))
+
+
+def _end_of(pattern: re.Pattern[str], text: str, offset: int) -> int:
+    found = pattern.match(text, offset)
+    return found.end() if found else offset
+
+
+def _entry(line: MappedText, start: str) -> tree.Entry:
+    if start == "assignment" and line.text.startswith("["):
+        return tree.Unsupported("an assignment of several values", line.position(0))
+    entry: tree.Entry = parse_statement(line, start)
+    return entry
+
+
+def _shocks(lines: Iterator[MappedText]) -> Iterator[tree.Entry]:
+    """Join each `var NAME;` to the statement that completes it."""
+    pending: tree.Name | None = None
+    for line in lines:
+        if _SHOCK_PATH.match(line.text):
+            yield tree.Unsupported("a deterministic shock", line.position(0))
+            pending = None
+            continue
+        try:
+            parsed = parse_statement(line, "shock")
+        except ParseError as error:
+            word = _WORD.match(line.text)
+            if word and word[0].lower() not in ("var", "stderr", "corr"):
+                hint = did_you_mean(word[0], ("var", "stderr", "corr")) or "entries start with var, stderr or corr"
+                raise ParseError(f"unexpected '{word[0]}' in a shocks block", line.position(0), hint=hint) from error
+            raise
+        if isinstance(parsed, list):
+            if not pending:
+                raise ParseError("'stderr' must follow 'var NAME;'", line.position(0))
+            yield tree.Shock("stderr", pending, None, parsed[0], pending.at)
+            pending = None
+        elif pending:
+            break
+        elif isinstance(parsed, tree.Name):
+            pending = parsed
+        else:
+            yield parsed
+    if pending:
+        raise ParseError(f"'var {pending.name};' needs a value", pending.at, hint="follow it with stderr VALUE;")
