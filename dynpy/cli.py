@@ -54,7 +54,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 def _parse(arguments: list[str]) -> tuple[bool, argparse.Namespace, list[str]]:
     """Whether the command is `compile`, dynpy's own arguments, and Dynare's."""
-    macro_words, rest = [], []
+    macro_words: list[str] = []
+    rest: list[str] = []
     while arguments:
         word = arguments.pop(0)
         if word in ("-D", "-I") and arguments:

@@ -222,6 +222,18 @@ def _columns(data: pd.DataFrame, observed: tuple[str, ...]) -> Floats:
     is_dated = isinstance(data.index, pd.DatetimeIndex | pd.PeriodIndex)
     if is_dated and not (data.index.is_monotonic_increasing and data.index.is_unique):
         raise DataError("the dates of the data do not increase", hint="sort them with data.sort_index()")
-    if isinstance(data.index, pd.PeriodIndex) and np.any(np.diff(data.index.asi8) != data.index.freq.n):
+    if _skips_a_period(data.index):
         raise DataError("the dates of the data skip a period", hint="give each missing period a row of NaN")
     return np.asarray(data[list(observed)].to_numpy(dtype=float, na_value=np.nan))
+
+
+def _skips_a_period(index: Any) -> bool:
+    """Timestamps are judged when they are a month or more apart: daily data may skip weekends."""
+    import pandas as pd
+
+    if isinstance(index, pd.PeriodIndex):
+        return bool(np.any(np.diff(index.asi8) != index.freq.n))
+    if not isinstance(index, pd.DatetimeIndex) or len(index) < 3:
+        return False
+    months = np.diff(np.asarray(index.year) * 12 + np.asarray(index.month))
+    return bool(months.min() > 0 and months.max() > months.min())

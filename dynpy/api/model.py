@@ -31,9 +31,7 @@ class Model:
 
     __slots__ = ("_calibration", "_file", "_pinned", "_prelude")
 
-    def __init__(
-        self, file: ModFile, prelude: Prelude, calibration: Calibration, pinned: Mapping[str, float]
-    ) -> None:
+    def __init__(self, file: ModFile, prelude: Prelude, calibration: Calibration, pinned: Mapping[str, float]) -> None:
         self._file, self._prelude, self._calibration, self._pinned = file, prelude, calibration, pinned
 
     def __repr__(self) -> str:
@@ -87,6 +85,8 @@ class Model:
             warnings.simplefilter("ignore", DynpyWarning)  # `load` has given them once
             before, after = (read_prelude(self._file, p, self._prelude) for p in (self._pinned, pinned))
         calibration = _merged(self._calibration, before.calibration, after.calibration)
+        for name in values:
+            calibration.point.parameters[structure.parameters.index(name)] = pinned[name]
         return Model(self._file, replace(self._prelude, estimated=after.estimated), calibration, pinned)
 
     def with_shocks(self, /, **deviations: float) -> Model:
@@ -109,7 +109,9 @@ class Model:
         """The first-order solution; with `loglinear`, in the logs of all variables."""
         steady, options = self._steady_state(), replace(self._prelude.settings(), loglinear=loglinear).solve_options()
         stability, solution = solve_first_order(self._file.model, steady, options)
-        return Solution(self._file.model.structure, Solved(steady, solution, stability, self._calibration.shocks.matrix))
+        return Solution(
+            self._file.model.structure, Solved(steady, solution, stability, self._calibration.shocks.matrix)
+        )
 
     def estimate(
         self,
@@ -141,7 +143,9 @@ class Model:
             raise ValueError("drop must be at least 0 and below 1, and jump_scale positive")
         sampling = Sampling(whole(draws, "draws", 0), whole(chains, "chains", 1), drop, jump_scale)
         options = fit.FilterOptions(presample, prefilter, loglinear, lik_init)
-        return fit.estimate(self, data, options, sampling, seed, jobs and whole(jobs, "jobs", 1), progress)
+        return fit.estimate(
+            self, data, options, sampling, seed, None if jobs is None else whole(jobs, "jobs", 1), progress
+        )
 
     def log_likelihood(
         self,

@@ -49,14 +49,21 @@ class Results:
 
     @property
     def steady_state(self) -> pd.Series:
-        """`oo_.steady_state`, which is in logs after `stoch_simul(loglinear)`."""
-        return series(np.ravel(self._results["steady_state"]), self._names("endo"), "steady state")
+        """The last one that any command found, in levels; with no such command, the initial values."""
+        found = self._results.get("last_steady_state", self._results["steady_state"])
+        return series(np.ravel(found), self._names("endo"), "steady state")
 
     def irf(self, shock: str) -> pd.DataFrame:
-        """The responses to `shock` that `stoch_simul` computed."""
+        """The responses to `shock` that `stoch_simul` computed.
+
+        As in `oo_.irfs`, each column is from the last command that listed its variable. `solution.irf` has every
+        variable at the last command's calibration.
+        """
         place_of(shock, self._names("exo"), "a shock")
         stored = self._results.get("irfs", {})
-        paths = {name: np.ravel(stored[f"{name}_{shock}"]) for name in self._names("endo") if f"{name}_{shock}" in stored}
+        paths = {
+            name: np.ravel(stored[f"{name}_{shock}"]) for name in self._names("endo") if f"{name}_{shock}" in stored
+        }
         if not paths:
             raise ModelError(f"the run computed no responses to {shock}")
         values = np.full((max(map(len, paths.values())), len(paths)), np.nan)

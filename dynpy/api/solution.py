@@ -13,6 +13,7 @@ from dynpy.errors import ModelError
 from dynpy.model.structure import Structure
 from dynpy.simulate import moments, paths
 from dynpy.simulate.filters import BandPass, Filter, HodrickPrescott
+from dynpy.simulate.moments import Moments
 from dynpy.solve.covariance import lower_factor
 
 if TYPE_CHECKING:
@@ -109,7 +110,7 @@ class Solution:
 
     def _moments(
         self, lags: int, hp_filter: float | None, bandpass: tuple[float, float] | None, *, decompose: bool = False
-    ) -> moments.Moments:
+    ) -> Moments:
         if hp_filter is not None and (bandpass is not None or finite(hp_filter, "hp_filter") <= 0):
             raise ValueError("give a positive hp_filter, or bandpass, but not both")
         chosen: Filter | None = HodrickPrescott(hp_filter) if hp_filter else BandPass(*bandpass) if bandpass else None

@@ -43,7 +43,8 @@ def make_program(
     """A static program's `y` holds the declared variables; a dynamic one's, all variables at t-1, t and t+1."""
     graph, size = structure.graph, len(structure.all_variables)
     rows: dict[Node, int] = {}
-    steps, constants = [], []
+    steps: list[tuple[int, int, int]] = []
+    constants: list[float] = []
     for node in graph.below(outputs):
         op, index = graph.op[node], graph.first[node]
         if operands := graph.operands(node):

@@ -25,7 +25,9 @@ def assign(statement: tree.Assignment, workspace: Workspace) -> None:
     symbol = structure.symbols.get(name)
     if symbol and symbol.kind != Kind.PARAMETER:
         hint = "give a variable its starting value in an initval block"
-        raise ModelError(f"'{name}' is {symbol.kind.value}; only a parameter can be assigned here", statement.at, hint=hint)
+        raise ModelError(
+            f"'{name}' is {symbol.kind.value}; only a parameter can be assigned here", statement.at, hint=hint
+        )
     value = evaluate(statement.value, workspace)
     if symbol:
         workspace.set_parameter(name, value, statement.at)

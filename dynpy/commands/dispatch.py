@@ -32,7 +32,9 @@ class _Handler:
 
 def _later(module: str, function: str) -> Callable[[Any, Workspace], None]:
     """A handler whose module is imported only by the files that need it."""
-    return lambda statement, workspace: getattr(import_module(f"dynpy.commands.{module}"), function)(statement, workspace)
+    return lambda statement, workspace: getattr(import_module(f"dynpy.commands.{module}"), function)(
+        statement, workspace
+    )
 
 
 _HANDLERS = {
@@ -47,7 +49,9 @@ _HANDLERS = {
         _later("estimated_params", "estimated_params_init"), {"use_calibration": Fate.ALREADY_SO}
     ),
     "estimated_params_bounds": _Handler(_later("estimated_params", "estimated_params_bounds")),
-    "calib_smoother": _Handler(_later("smoothing", "calib_smoother"), estimation_options.CALIB_SMOOTHER, takes_names=True),
+    "calib_smoother": _Handler(
+        _later("smoothing", "calib_smoother"), estimation_options.CALIB_SMOOTHER, takes_names=True
+    ),
     "estimation": _Handler(_later("estimation", "estimation"), estimation_options.ESTIMATION, takes_names=True),
 }
 """Declarations, the model, its steady-state block and `varobs` have no handler: they apply to the whole file."""

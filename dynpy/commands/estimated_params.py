@@ -83,7 +83,9 @@ def _entries(block: tree.Block, workspace: Workspace) -> Iterator[tuple[tree.Est
         yield entry, Estimated(_ROLES[entry.kind], names, Kind.VARIABLE in kinds, Prior(), entry.at)
 
 
-def _amendments(block: tree.Block, workspace: Workspace, what: str, count: int) -> Iterator[tuple[Estimated, list[float]]]:
+def _amendments(
+    block: tree.Block, workspace: Workspace, what: str, count: int
+) -> Iterator[tuple[Estimated, list[float]]]:
     for entry, item in _entries(block, workspace):
         if len(entry.fields) != count:
             raise EstimationError(f"a line of {block.keyword} gives {what}", entry.at)
@@ -117,7 +119,9 @@ def _specified(item: Estimated, fields: Sequence[tree.Expression | None], worksp
 def _bounded(item: Estimated, lower: float, upper: float) -> Estimated:
     if lower >= upper:
         raise EstimationError(f"the lower bound of {item.label} is not below its upper bound", item.at)
-    return replace(item, lower=-math.inf if math.isnan(lower) else lower, upper=math.inf if math.isnan(upper) else upper)
+    return replace(
+        item, lower=-math.inf if math.isnan(lower) else lower, upper=math.inf if math.isnan(upper) else upper
+    )
 
 
 def _numbers(fields: Sequence[tree.Expression | None], workspace: Workspace) -> list[float]:

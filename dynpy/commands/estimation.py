@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from contextlib import nullcontext
+from contextlib import nullcontext, suppress
 from dataclasses import replace
 
 import numpy as np
@@ -31,20 +31,30 @@ def estimation(command: tree.Command, workspace: Workspace) -> None:
         settings.order = 1
     require_first_order(workspace)
     rows = workspace.chosen_variables(command.names)
-    problem = pose_problem(workspace.file, workspace.calibration, settings, read_sample(workspace), workspace.estimated.values())
+    problem = pose_problem(
+        workspace.file, workspace.calibration, settings, read_sample(workspace), workspace.estimated.values()
+    )
     if settings.consider_only_observed:
         rows = problem.observed
     if not problem.estimated:
         if not settings.smoother:
             raise EstimationError("there is nothing to estimate", hint="add an estimated_params block")
-        smoothing.report_history(workspace, problem, stages.evaluate(problem, np.zeros(0)), rows)
+        evaluated = stages.evaluate(problem, np.zeros(0))
+        workspace.update(parameters=evaluated.steady.parameters, variables=evaluated.steady.variables)
+        # The smoother copes with too few shocks, for which there is no likelihood.
+        with suppress(EstimationError), open_posterior(problem, np.zeros(0), 1) as likelihood:
+            estimation_results.report_start(workspace, likelihood)
+        smoothing.report_history(workspace, problem, evaluated, rows)
         return
     warn_of_stale_values(problem, workspace.lineage.origins)
     start, hessian = _start(workspace, problem)
     draws = settings.mh_replic if problem.is_bayesian else 0
     is_long = settings.mode_compute or draws >= _FEWEST_DRAWS_WORTH_A_BUILD
     library = workspace.model.library
-    with open_posterior(problem, start, workspace.jobs) as posterior, library.building_meanwhile() if is_long else nullcontext():
+    with (
+        open_posterior(problem, start, workspace.jobs) as posterior,
+        library.building_meanwhile() if is_long else nullcontext(),
+    ):
         estimation_results.report_start(workspace, posterior)
         mode = _mode(workspace, posterior, start, hessian, needs_curvature=draws > 0)
         _finish(workspace, posterior, mode, _sample(workspace, posterior, mode) if draws else None, rows)
@@ -68,10 +78,16 @@ def _start(workspace: Workspace, problem: Problem) -> tuple[Floats, Floats | Non
     stored, hessian = read_mode(path, problem.estimated)
     if missing := [item.label for item, value in zip(problem.estimated, stored, strict=True) if np.isnan(value)]:
         if not workspace.settings.mode_compute:
-            raise DataError(f"{path.name} has no value for {', '.join(missing)}", hint="search again with mode_compute=4")
+            raise DataError(
+                f"{path.name} has no value for {', '.join(missing)}", hint="search again with mode_compute=4"
+            )
         notice(f"{path.name} has no value for {', '.join(missing)}, so the initial value is used")
-    started = (replace(item, start=item.start if np.isnan(v) else v) for item, v in zip(problem.estimated, stored, strict=True))
-    return starting_values(replace(problem, estimated=tuple(started)), use_calibration=workspace.starts_at_calibration), hessian
+    started = (
+        replace(item, start=item.start if np.isnan(v) else v) for item, v in zip(problem.estimated, stored, strict=True)
+    )
+    return starting_values(
+        replace(problem, estimated=tuple(started)), use_calibration=workspace.starts_at_calibration
+    ), hessian
 
 
 def _mode(
@@ -79,7 +95,10 @@ def _mode(
 ) -> stages.Mode:
     settings, point = workspace.settings, start
     if settings.mode_compute:
-        point, hessian = stages.search_mode(posterior, start, settings.mode_iterations, workspace.console.progress), None
+        point, hessian = (
+            stages.search_mode(posterior, start, settings.mode_iterations, workspace.console.progress),
+            None,
+        )
     is_mode = bool(settings.mode_compute or settings.mode_file)
     if (is_mode and settings.cova_compute) or (needs_curvature and settings.mcmc_jumping_covariance == "hessian"):
         mode = stages.describe_mode(posterior, point, hessian)
@@ -109,6 +128,8 @@ def _sample(workspace: Workspace, posterior: Posterior, mode: stages.Mode) -> st
 def _sampling(settings: Settings) -> stages.Sampling:
     """Dynare's optimiser 6 also tunes the jumps, so files that use it give no scale of their own."""
     tuned = settings.mh_tune_jscale or settings.mode_compute == 6
+    if tuned and not settings.mh_tune_jscale:
+        notice("mode_compute=6 tunes the scale of the jumps, so mh_jscale is not used")
     return stages.Sampling(
         draws=settings.mh_replic,
         chains=settings.mh_nblocks,
@@ -133,7 +154,9 @@ def _jump_factor(settings: Settings, problem: Problem, mode: stages.Mode) -> Flo
     return mode.curvature.factor()
 
 
-def _finish(workspace: Workspace, posterior: Posterior, mode: stages.Mode, draws: stages.Draws | None, rows: Ints) -> None:
+def _finish(
+    workspace: Workspace, posterior: Posterior, mode: stages.Mode, draws: stages.Draws | None, rows: Ints
+) -> None:
     """Leave the model at the estimate, as later commands expect."""
     problem, settings = posterior.problem, workspace.settings
     workspace.estimate = estimate = stages.conclude(posterior, mode, draws)

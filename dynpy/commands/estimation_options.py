@@ -40,7 +40,9 @@ def _optim(value: tree.OptionValue) -> dict[str, Any]:
 
 def _sampler(value: tree.OptionValue) -> dict[str, Any]:
     if text(value).lower() != "random_walk_metropolis_hastings":
-        raise UnsupportedError(f"the sampler '{value}' is not supported", hint="dynpy has random_walk_metropolis_hastings")
+        raise UnsupportedError(
+            f"the sampler '{value}' is not supported", hint="dynpy has random_walk_metropolis_hastings"
+        )
     return {}
 
 

@@ -57,7 +57,14 @@ def report_mode(workspace: Workspace, problem: Problem, mode: Mode) -> None:
     workspace.say(f"Final value of minus the log posterior (or likelihood): {-mode.value:.6f}")
     if not problem.is_bayesian:
         rows = np.column_stack([mode.point, deviations, np.abs(mode.point) / deviations]).tolist()
-        _report(workspace, problem, "mode", "RESULTS FROM MAXIMUM LIKELIHOOD ESTIMATION", ["Estimate", "s.d.", "t-stat"], rows)
+        _report(
+            workspace,
+            problem,
+            "mode",
+            "RESULTS FROM MAXIMUM LIKELIHOOD ESTIMATION",
+            ["Estimate", "s.d.", "t-stat"],
+            rows,
+        )
         return
     rows = [
         [item.prior.mean, value, deviation, item.prior.label, item.prior.deviation]
@@ -90,7 +97,9 @@ def report_draws(workspace: Workspace, problem: Problem, draws: Draws) -> None:
 
     chains, kept = draws.chains.draws.shape[:2]
     rates = ", ".join(f"{rate:.1%}" for rate in draws.chains.acceptance)
-    workspace.say(f"\nMetropolis-Hastings: {chains} chain(s), {kept} draws kept from each, scale {draws.jump_scale:.3g}")
+    workspace.say(
+        f"\nMetropolis-Hastings: {chains} chain(s), {kept} draws kept from each, scale {draws.jump_scale:.3g}"
+    )
     workspace.say(f"Acceptance ratio per chain: {rates}")
     workspace.say(f"Log data density [modified harmonic mean] is {draws.harmonic_mean:.6f}.")
     rows = [
@@ -107,8 +116,13 @@ def report_convergence(workspace: Workspace, problem: Problem, draws: Draws) -> 
     statistics = {"r_hat": draws.r_hat, "effective_size": draws.effective_size, "geweke_p_value": p_values}
     workspace.oo["convergence"] = {name: _grouped(problem, values) for name, values in statistics.items()}
     workspace.oo["convergence"]["acceptance"] = draws.chains.acceptance
-    values = np.column_stack([draws.r_hat, draws.effective_size, len(draws.chains.pooled) / draws.effective_size, p_values])
-    columns, labels = ["R-hat", "effective size", "inefficiency", "Geweke p"], [item.label for item in problem.estimated]
+    values = np.column_stack(
+        [draws.r_hat, draws.effective_size, len(draws.chains.pooled) / draws.effective_size, p_values]
+    )
+    columns, labels = (
+        ["R-hat", "effective size", "inefficiency", "Geweke p"],
+        [item.label for item in problem.estimated],
+    )
     workspace.report("convergence", Table("MCMC CONVERGENCE", columns, labels, values, [".3f", ".0f", ".1f", ".3f"]))
 
 

@@ -56,7 +56,12 @@ def _operand(expression: tree.Expression, workspace: Workspace) -> Any:
     if isinstance(expression, tree.Number):
         return expression.value
     if isinstance(expression, tree.Negation):
-        return _combine(tree.Binary("*", expression, expression, expression.at), -1.0, _value(expression.operand, workspace), workspace)
+        return _combine(
+            tree.Binary("*", expression, expression, expression.at),
+            -1.0,
+            _value(expression.operand, workspace),
+            workspace,
+        )
     if not isinstance(expression, tree.Name | tree.Call):
         raise ModelError("EXPECTATION is allowed only in the model block", expression.at)
     name, point = expression.name, workspace.point

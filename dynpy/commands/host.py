@@ -80,7 +80,9 @@ def _set_param_value(workspace: Workspace, *arguments: object) -> None:
 def _get_param_by_name(workspace: Workspace, *arguments: object) -> float:
     if len(arguments) != 1 or not isinstance(arguments[0], str):
         raise MatlabError("get_param_by_name takes a parameter's name")
-    return float(workspace.point.parameters[workspace.structure.symbols.require(arguments[0], None, Kind.PARAMETER).index])
+    return float(
+        workspace.point.parameters[workspace.structure.symbols.require(arguments[0], None, Kind.PARAMETER).index]
+    )
 
 
 def _set_seed(workspace: Workspace, *arguments: object) -> None:

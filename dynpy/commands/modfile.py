@@ -8,7 +8,7 @@ from pathlib import Path
 from dynpy.codegen.compiled import CompiledModel
 from dynpy.codegen.native import Choice
 from dynpy.commands.invocation import Invocation
-from dynpy.errors import DataError, ModelError, Position, SourceFile, did_you_mean, located
+from dynpy.errors import DataError, ModelError, Position, SourceFile, UnsupportedError, did_you_mean, located
 from dynpy.matlab import Program, parse_program
 from dynpy.model.assembly import assemble
 from dynpy.model.structure import Structure
@@ -65,6 +65,9 @@ def compile_file(expanded: Expanded, kernels: Choice) -> ModFile:
     with located(Position(expanded.source, 0)):
         structure = assemble(items, strict=expanded.invocation.strict)
     program, observed, path = parse_program(items), _observed(items, structure), expanded.path.absolute()
+    if helper := find_file(f"{path.stem}_steadystate.m", [path.parent]):
+        hint = "move its formulas into a steady_state_model block"
+        raise UnsupportedError(f"{helper.name} would set the steady state, and such files are not supported", hint=hint)
     model = CompiledModel(structure, kernels)
     return ModFile(path.stem, path.parent, expanded.invocation, items, program, model, observed)
 

@@ -31,7 +31,9 @@ class _Reporter:
     moving: Ints
     suffix: str
 
-    def table(self, key: str, title: str, columns: list[str], values: Floats, form: str, rows: Ints | None = None) -> None:
+    def table(
+        self, key: str, title: str, columns: list[str], values: Floats, form: str, rows: Ints | None = None
+    ) -> None:
         """One row for each variable that moves."""
         rows = self.moving if rows is None else rows
         labels = [self.names[row] for row in rows]

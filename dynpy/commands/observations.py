@@ -73,10 +73,14 @@ def warn_of_stale_values(problem: Problem, origins: Mapping[str, Origin]) -> Non
     """Dynare runs each assignment once, so a value computed from an estimated parameter does not follow it."""
     structure, estimated = problem.model.structure, {item.label for item in problem.estimated}
     graph, block = structure.graph, structure.steady_state_block
-    read = graph.leaves([*structure.dynamic, *structure.static, *(block.values.values() if block else ())], Op.PARAMETER)
+    read = graph.leaves(
+        [*structure.dynamic, *structure.static, *(block.values.values() if block else ())], Op.PARAMETER
+    )
     matters = {structure.parameters[graph.first[leaf]] for leaf in read} - set(block.places if block else ())
     for name, origin in origins.items():
         sources = ", ".join(sorted(origin.parameters & estimated))
         if sources and name not in estimated and (name in matters or " " in name):
             remedy = "estimate it directly" if " " in name else "make it a # local, or set it in the steady-state block"
-            warn(f"{name} was computed once from {sources}, and stays fixed while that is estimated; {remedy}", origin.at)
+            warn(
+                f"{name} was computed once from {sources}, and stays fixed while that is estimated; {remedy}", origin.at
+            )

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
@@ -20,13 +21,20 @@ from dynpy.commands.settings import Settings
 from dynpy.commands.workspace import Calibration, Origin, Workspace
 from dynpy.errors import DynpyError, Position, SteadyStateError
 from dynpy.output.console import Console
-from dynpy.syntax import keywords, tree
+from dynpy.syntax import tree
 
 if TYPE_CHECKING:
     from dynpy.estimate.estimated import Estimated
 
 _STEADY = ("resid", "steady", "check")
 _STOCHASTIC = ("stoch_simul", "estimation", "calib_smoother")
+_UNSUPPORTED_COMPUTING = frozenset(
+    """
+    dynare_sensitivity extended_path forecast identification method_of_moments osr perfect_foresight_setup sensitivity
+    simul
+    """.split()
+)
+"""These end the reading as any computing command does. Every other unsupported statement is an error."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,7 +87,7 @@ class _Reading(Workspace):
         keyword = getattr(statement, "keyword", "")
         if isinstance(statement, tree.Unsupported) and is_harmless(statement):
             return
-        if not (keyword in _STEADY + _STOCHASTIC or keyword in keywords.UNSUPPORTED_COMMANDS):
+        if not (keyword in _STEADY + _STOCHASTIC or keyword in _UNSUPPORTED_COMPUTING):
             if not keyword.startswith("estimated_params"):
                 execute(statement, self)
             return
@@ -100,10 +108,8 @@ def read_prelude(file: ModFile, pinned: Mapping[str, float] | None = None, base:
     """With `pinned` values for some parameters, `base` is the reading that had none."""
     reading = _Reading(file, pinned or {}, base.assignments if base else {})
     check_statements(file.items, reading)
-    try:
+    with suppress(_Done):
         reading.matlab.run(file.program, reading.step)
-    except _Done:
-        pass
     calibration = replace(reading.calibration, point=reading.snapshot().point)
     nocheck = any(
         option.name.lower() == "nocheck"
@@ -112,7 +118,9 @@ def read_prelude(file: ModFile, pinned: Mapping[str, float] | None = None, base:
         for option in item.options
     )
     estimated = _read_priors(reading)
-    return Prelude(calibration, reading.lineage.origins, reading.assignments, estimated, reading.starts_at_calibration, nocheck)
+    return Prelude(
+        calibration, reading.lineage.origins, reading.assignments, estimated, reading.starts_at_calibration, nocheck
+    )
 
 
 def _read_priors(reading: _Reading) -> tuple[Estimated, ...] | DynpyError:

@@ -50,6 +50,7 @@ def report_history(
         del oo[field]
     workspace.folder.withdraw("smoothed", "Smoothed", "forecast", "Forecast")
     oo["steady_state"] = all_levels(workspace.model, evaluated.steady)
+    oo["last_steady_state"] = evaluated.steady.variables
     oo["dr"] = decision_rule_fields(structure, solution)
     oo["Smoother"] = {"SteadyState": solution.mean, "loglinear": settings.loglinear}
     series = _series(workspace, problem, [solution], evaluated.smoothed, np.arange(len(structure.all_variables)))
@@ -156,7 +157,13 @@ def _show(
     if workspace.draws_plots:
         x, at_zero = np.arange(1.0, len(labels) + 1), kind == "shocks"
         panels = [
-            Panel(workspace.title_of(name), [Line(x, values[:, k])], band and (band[0][:, k], band[1][:, k]), None, at_zero)
+            Panel(
+                workspace.title_of(name),
+                [Line(x, values[:, k])],
+                band and (band[0][:, k], band[1][:, k]),
+                None,
+                at_zero,
+            )
             for k, name in enumerate(names)
             if np.ptp(values[:, k]) > 1e-10
         ]

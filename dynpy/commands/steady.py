@@ -38,11 +38,14 @@ def steady(command: tree.Command, workspace: Workspace) -> None:
     workspace.update(variables=found.variables)
     workspace.oo["steady_state"] = all_levels(workspace.model, found)
     values = np.where(np.abs(found.variables) < 1e-14, 0.0, found.variables)[:, None]
-    workspace.report("steady_state", Table("STEADY-STATE RESULTS:", ["value"], workspace.structure.variables, values, ".6g"))
+    workspace.report(
+        "steady_state", Table("STEADY-STATE RESULTS:", ["value"], workspace.structure.variables, values, ".6g")
+    )
 
 
 def solve_steady_state(workspace: Workspace) -> Point:
     """Also takes over the parameters that the steady-state block sets."""
     found = find_steady_state(workspace.model, workspace.point, workspace.settings.steady_options())
     workspace.update(parameters=found.parameters)
+    workspace.oo["last_steady_state"] = found.variables
     return found

@@ -61,8 +61,8 @@ def stoch_simul(command: tree.Command, workspace: Workspace) -> None:
     if not covariance.any() and (settings.irf or not settings.nomoments):
         warn("no shock has a variance, so nothing moves; give them one in a shocks block", command.at)
     workspace.solved = Solved(steady, solution, stability, covariance)
-    workspace.update(variables=steady.variables)
-    workspace.oo["steady_state"] = solution.mean
+    if settings.loglinear:  # otherwise, as in Dynare, only `steady` changes this field
+        workspace.oo["steady_state"] = solution.mean
     workspace.oo["dr"] = decision_rule_fields(structure, solution) | {"eigval": stability.roots}
     workspace.oo["var_list"] = [structure.variables[row] for row in rows]
     workspace.folder.withdraw("simulation")
@@ -79,7 +79,9 @@ def require_first_order(workspace: Workspace) -> None:
     order = workspace.settings.order
     if order > 1 and not workspace.structure.is_linear:
         hint = "write order=1; with no order given, Dynare's default is 2"
-        raise UnsupportedError(f"dynpy solves nonlinear models at order 1 only, and this asks for order {order}", hint=hint)
+        raise UnsupportedError(
+            f"dynpy solves nonlinear models at order 1 only, and this asks for order {order}", hint=hint
+        )
 
 
 def _report_rules(workspace: Workspace, solution: FirstOrder, rows: Ints) -> None:
@@ -95,12 +97,12 @@ def _report_rules(workspace: Workspace, solution: FirstOrder, rows: Ints) -> Non
         }
         lines = (f"  {f'Number of {what}:':29}{count}" for what, count in counts.items())
         workspace.say("\n".join(["\nMODEL SUMMARY\n", *lines]))
-        for what, names, matrix in (
+        for what, noises, matrix in (
             ("EXOGENOUS SHOCKS", structure.shocks, calibration.shocks.matrix),
             ("MEASUREMENT ERRORS", workspace.file.observed, calibration.errors.matrix),
         ):
             if matrix.any():
-                workspace.show(Table(f"MATRIX OF COVARIANCE OF {what}", names, names, matrix, ".6f", "Variables"))
+                workspace.show(Table(f"MATRIX OF COVARIANCE OF {what}", noises, noises, matrix, ".6f", "Variables"))
 
     title, names = "POLICY AND TRANSITION FUNCTIONS", [structure.variables[row] for row in rows]
     labels = np.array(["Constant", *(structure.dated_name(s, -1) for s in solution.states), *structure.shocks])

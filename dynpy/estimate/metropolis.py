@@ -107,7 +107,9 @@ def run_chains(
     return Chains(kept, densities, np.array([chain.accepted / draws for chain in walkers]))
 
 
-def tune_scale(posterior: Posterior, centre: Floats, factor: Floats, target: float, seed: np.random.SeedSequence) -> float:
+def tune_scale(
+    posterior: Posterior, centre: Floats, factor: Floats, target: float, seed: np.random.SeedSequence
+) -> float:
     """The multiple of `factor` whose jumps are accepted at the `target` rate, from a pilot chain of 6,000 draws."""
     chain, scale = _Chain(posterior.new_evaluator(), centre, seed), 2.38 / np.sqrt(len(centre))
     for round_ in range(60):

@@ -64,6 +64,7 @@ class Problem:
         lower = np.array([max(item.lower, item.prior.bounds[0]) for item in self.estimated])
         upper = np.array([min(item.upper, item.prior.bounds[1]) for item in self.estimated])
         roles = np.array([item.role for item in self.estimated])
+        lower = np.where(roles == Role.DEVIATION, np.maximum(lower, 0), lower)
         lower = np.where(roles == Role.CORRELATION, np.maximum(lower, -1), lower)
         return lower, np.where(roles == Role.CORRELATION, np.minimum(upper, 1), upper)
 
@@ -80,5 +81,7 @@ class Problem:
             if role == Role.PARAMETER:
                 parameters[i] = value
             else:
-                noise = noise.with_variance(i, value**2) if role == Role.DEVIATION else noise.with_correlation(i, j, value)
+                noise = (
+                    noise.with_variance(i, value**2) if role == Role.DEVIATION else noise.with_correlation(i, j, value)
+                )
         return replace(self.calibration, parameters=parameters), noise.rescaled() if self.estimated else noise

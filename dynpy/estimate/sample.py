@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dynpy._arrays import Floats
+from dynpy._arrays import Flags, Floats
 from dynpy.errors import DataError
 
 
@@ -40,9 +40,11 @@ def make_sample(
         raise DataError(f"first_obs={first_obs} and nobs={nobs} need {stop} periods, but the data have {len(table)}")
     values = np.array(table[first_obs - 1 : stop], dtype=float)
 
-    def refuse(where: Floats, problem: str, hint: str | None = None) -> None:
+    def refuse(where: Flags, problem: str, hint: str | None = None) -> None:
         for row, column in np.argwhere(where):
-            raise DataError(f"{names[column]} is {values[row, column]:g} in period {row + first_obs}{problem}", hint=hint)
+            raise DataError(
+                f"{names[column]} is {values[row, column]:g} in period {row + first_obs}{problem}", hint=hint
+            )
 
     refuse(np.isinf(values), "")
     if empty := [name for name, gone in zip(names, np.isnan(values).all(axis=0), strict=True) if gone]:

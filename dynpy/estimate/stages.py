@@ -107,7 +107,9 @@ class Estimate:
 def search_mode(posterior: Posterior, start: Floats, iterations: int | None, progress: Progress) -> Floats:
     problem = posterior.problem
     with progress("Finding the mode", None) as advance:
-        search = find_mode(posterior, start, iterations or _ITERATIONS, lambda value: advance(0, f"log density {value:.4f}"))
+        search = find_mode(
+            posterior, start, iterations or _ITERATIONS, lambda value: advance(0, f"log density {value:.4f}")
+        )
     if not search.converged:
         warn("the search for the mode stopped before it had converged; start again from the values found")
     for item, value, *bounds in zip(problem.estimated, search.point, *problem.search_bounds, strict=True):
@@ -130,7 +132,12 @@ def describe_mode(posterior: Posterior, point: Floats, hessian: Floats | None = 
 
 
 def sample_posterior(
-    posterior: Posterior, mode: Mode, factor: Floats, sampling: Sampling, seed: np.random.SeedSequence, progress: Progress
+    posterior: Posterior,
+    mode: Mode,
+    factor: Floats,
+    sampling: Sampling,
+    seed: np.random.SeedSequence,
+    progress: Progress,
 ) -> Draws:
     """`factor` times its transpose is the covariance of the jumps, before scaling."""
     burn_in = int(sampling.drop * sampling.draws)

@@ -92,7 +92,7 @@ def theoretical_moments(
 def forecast_error_variances(solution: FirstOrder, covariance: Floats, rows: Ints, horizons: Sequence[int]) -> Floats:
     """Variables x horizons x shocks. Horizon 1 is the impact period."""
     squares = impulse_responses(solution, covariance, max(horizons))[:, rows] ** 2
-    return np.cumsum(squares, axis=0)[np.array(horizons) - 1].transpose(1, 0, 2)
+    return np.asarray(np.cumsum(squares, axis=0)[np.array(horizons) - 1].transpose(1, 0, 2))
 
 
 def _stable_part(solution: FirstOrder) -> tuple[Floats, Floats, Flags]:

@@ -49,9 +49,7 @@ class Stability:
         return self.verdict == Verdict.SOLVED
 
     def error(self) -> SolutionError:
-        counts = (
-            f"{self.explosive} root(s) larger than 1 in modulus for {self.forward} forward-looking variable(s)"
-        )
+        counts = f"{self.explosive} root(s) larger than 1 in modulus for {self.forward} forward-looking variable(s)"
         timing = "check the timing: a stock chosen today and used tomorrow enters production as k(-1)"
         message, hint = {
             Verdict.NO_STABLE_SOLUTION: (f"there is no stable solution: {counts}", timing),
@@ -107,12 +105,14 @@ def _require_finite(model: CompiledModel, values: Floats) -> None:
     for k in np.flatnonzero(~np.isfinite(values)):
         row, column, size = int(pattern.rows[k]), int(pattern.columns[k]), pattern.shape[0]
         is_shock = column >= 3 * size
-        by = structure.shocks[column - 3 * size] if is_shock else structure.dated_name(column % size, column // size - 1)
+        by = (
+            structure.shocks[column - 3 * size] if is_shock else structure.dated_name(column % size, column // size - 1)
+        )
         equation = structure.equations[row] if row < len(structure.equations) else None
         raise SolutionError(
             f"at the steady state, the derivative of {equation.label if equation else 'a term with a long lead'} "
             f"with respect to {by} is {values[k]}",
-            equation and equation.at,
+            equation.at if equation else None,
             hint="look for a division by zero, or a log or a power of a variable whose steady state is zero",
         )
 

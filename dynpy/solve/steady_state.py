@@ -67,7 +67,7 @@ def require_parameters(structure: Structure, roots: Iterable[Node], parameters: 
         symbol = structure.symbols.get(unset[0])
         message = f"the parameter {unset[0]} has no value" if len(unset) == 1 else f"{', '.join(unset)} have no value"
         hint = "assign it before this command; one computed from a parameter with no value has none either"
-        raise ModelError(message, symbol and symbol.at, hint=hint)
+        raise ModelError(message, symbol.at if symbol else None, hint=hint)
 
 
 def _from_block(model: CompiledModel, guess: Point, options: SteadyOptions) -> Point:

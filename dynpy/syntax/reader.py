@@ -72,6 +72,8 @@ class _Reader:
         if bare := _BARE_RESID.match(self.text, self.offset):
             self.offset = bare.end()
             return tree.Command(keyword, (), (), at)
+        if keyword == "sigma_e":
+            raise UnsupportedError("Sigma_e is not supported", at, hint="give the covariances in a shocks block")
         head = self._to_semicolon()
         if _DECLARATION_OPTIONS.match(head.text):
             raise UnsupportedError(f"options of '{keyword}', such as log and deflator, are not supported", at)
