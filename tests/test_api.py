@@ -46,3 +46,9 @@ def test_a_steady_state_file_is_never_passed_over(write_mod):
     path.with_name(f"{path.stem}_steadystate.m").write_text("function ys = m_steadystate()\n")
     with pytest.raises(dynpy.DynpyError, match="steadystate"):
         dynpy.load(path)
+
+
+def test_a_variable_set_to_a_number_is_no_state(write_mod):
+    text = "var y z; varexo e; model; z = 3; y = 0.5*y(-1) + z(-1)*e; end;"
+    rule = dynpy.load(write_mod(text)).solve().decision_rule
+    assert rule["y"].to_dict() == pytest.approx({"y(-1)": 0.5, "e": 3})

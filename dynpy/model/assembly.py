@@ -77,7 +77,7 @@ def _assemble(items: Sequence[tree.Item], symbols: SymbolTable, dropped: frozens
         for equation, residual in zip(equations, residuals(equations), strict=True):
             if not is_linear(graph, residual):
                 raise ModelError(f"the model is declared linear, but equation {equation.number} is not", equation.at)
-    dynamic = auxiliaries.shorten(residuals(equations))
+    dynamic = auxiliaries.shorten(_without_constants(graph, equations))
     extra = [graph.leaf(Op.ENDOGENOUS, index) for index in range(len(declared), len(dynamic))]
     static = auxiliaries.static([*residuals(static_equations), *extra])
     return Structure(
@@ -92,6 +92,28 @@ def _assemble(items: Sequence[tree.Item], symbols: SymbolTable, dropped: frozens
         steady_state_block=_steady_state_block(_blocks(items, "steady_state_model"), graph, symbols),
         dropped=dropped,
     )
+
+
+def _without_constants(graph: Graph, equations: Sequence[Equation]) -> list[Node]:
+    """The residuals, with each variable that an equation sets to a number replaced by it elsewhere.
+
+    Dynare does so at every date, and so such a variable is not among the states of its decision rules.
+    """
+    sides = [side for equation in equations for side in (equation.left, equation.right)]
+    known: dict[int, Node] = {}
+    definitions: dict[int, Node] = {}
+    while True:
+        count = len(known)
+        for row, equation in enumerate(equations):
+            left, right = sides[2 * row : 2 * row + 2]
+            variable, number = (right, left) if left in graph.values else (left, right)
+            sets = number in graph.values and graph.op[variable] == Op.ENDOGENOUS and graph.second[variable] == 0
+            if sets and graph.first[variable] not in known and not equation.tags.keys() & {"mcp", "dynamic"}:
+                known[graph.first[variable]], definitions[row] = number, graph.subtract(left, right)
+        if len(known) == count:
+            pairs = enumerate(zip(sides[::2], sides[1::2], strict=True))
+            return [definitions.get(row, graph.subtract(*pair)) for row, pair in pairs]
+        sides = graph.substitute(sides, lambda op, index, _: known.get(index) if op == Op.ENDOGENOUS else None)
 
 
 def _predetermined(items: Iterable[tree.Item], symbols: SymbolTable, dropped: frozenset[str]) -> set[str]:
