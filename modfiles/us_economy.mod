@@ -342,7 +342,7 @@ end;
 
 // Find the posterior mode, then draw two Metropolis-Hastings chains around it.
 estimation(order=1, datafile='us_data.csv', presample=4, mode_compute=4,
-           mh_replic=50000, mh_nblocks=2, mh_jscale=0.4, mh_drop=0.2);
+           mh_replic=80000, mh_nblocks=2, mh_jscale=0.4, mh_drop=0.2);
 
 // Responses and moments at the posterior mean.
 stoch_simul(order=1, irf=20) gdp_growth cons_growth inv_growth log_hours infl ffr;
