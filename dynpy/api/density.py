@@ -14,7 +14,7 @@ from dynpy.estimate.evaluator import Evaluator
 from dynpy.estimate.evaluators import is_exact_at, make_evaluator
 from dynpy.estimate.posterior import open_posterior, solve_at
 from dynpy.estimate.problem import Problem
-from dynpy.solve.steady_state import Point
+from dynpy.solve.statics import Point
 
 if TYPE_CHECKING:
     import pandas as pd

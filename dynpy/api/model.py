@@ -22,7 +22,9 @@ from dynpy.errors import DynpyWarning, ModelError
 from dynpy.estimate.workers import on_cluster
 from dynpy.solve.covariance import Covariance
 from dynpy.solve.kinks import warn_of_kinks
-from dynpy.solve.steady_state import Point, find_steady_state, through_block
+from dynpy.solve.statics import Point
+from dynpy.solve.steady_from_block import through_block
+from dynpy.solve.steady_state import find_steady_state
 
 if TYPE_CHECKING:
     import pandas as pd

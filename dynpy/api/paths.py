@@ -20,7 +20,7 @@ from dynpy.solve.bounds import read_bounds
 from dynpy.solve.first_order import SolveOptions, solve_first_order
 from dynpy.solve.foresight import Foresight, PathOptions, require_paths
 from dynpy.solve.homotopy import steady_state_under
-from dynpy.solve.steady_state import Point, all_levels
+from dynpy.solve.statics import Point, all_levels
 
 if TYPE_CHECKING:
     import pandas as pd

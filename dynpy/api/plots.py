@@ -20,6 +20,12 @@ Target: TypeAlias = str | os.PathLike[str] | None
 _NOISE = 1e-10
 
 
+def plot_path(path: str | os.PathLike[str]) -> Path:
+    if (target := Path(path)).suffix[1:].lower() not in FORMATS:
+        raise DataError(f"the name of a plot ends in one of .{', .'.join(FORMATS)}, unlike {target.name}")
+    return target
+
+
 class Plot(list[Path]):
     """The files that were written, which are none unless a path was given. A notebook shows the figures themselves.
 
@@ -27,9 +33,7 @@ class Plot(list[Path]):
     """
 
     def __init__(self, figures: Mapping[str, Figure], path: Target, what: str = "response") -> None:
-        target = None if path is None else Path(path)
-        if target and target.suffix[1:].lower() not in FORMATS:
-            raise DataError(f"the name of a plot ends in one of .{', .'.join(FORMATS)}, unlike {target.name}")
+        target = None if path is None else plot_path(path)
         self._pages, names = first_pages(pages_of(figures)), FileNames()
         if not self._pages:
             raise ModelError(f"there is no {what} to plot")

@@ -12,8 +12,8 @@ import numpy as np
 
 from dynpy._arrays import Floats, Ints
 from dynpy.api.displayed import Displayed
-from dynpy.api.labels import finite, period_index, place_of, whole
-from dynpy.api.plots import Plot, Target
+from dynpy.api.labels import finite, period_index, whole
+from dynpy.api.plots import Plot, Target, chosen
 from dynpy.errors import ModelError
 from dynpy.estimate.workers import on_cluster, open_workers
 from dynpy.output.console import Console
@@ -154,17 +154,12 @@ def sweep(
     scheduler: Any,
     progress: bool,
 ) -> Sweep:
-    if isinstance(variables, str) or isinstance(shocks, str):
-        raise TypeError("variables and shocks are lists of names, not single strings")
+    names, impulses = chosen(variables, model.variables, "a variable"), chosen(shocks, model.shocks, "a shock")
     grid = {name: np.unique([finite(value, name) for value in given]) for name, given in values.items()}
     count = math.prod(map(len, grid.values()))
     if not grid or not count:
         raise ValueError("give at least one parameter, with at least one value")
-    names = list(dict.fromkeys(model.variables if variables is None else variables))
-    rows = np.array([place_of(name, model.variables, "a variable") for name in names], dtype=int)
-    columns = [
-        place_of(name, model.shocks, "a shock") for name in dict.fromkeys(model.shocks if shocks is None else shocks)
-    ]
+    rows, columns = np.array(list(map(model.variables.index, names)), int), list(map(model.shocks.index, impulses))
     if count > _MOST_POINTS or count * len(rows) * len(columns) * whole(periods, "periods", 1) > _MOST_NUMBERS:
         raise ModelError(f"a sweep of {count} points is too large", hint="choose fewer values, variables or shocks")
     compiled, settings = model._file.model, model._prelude.settings()
@@ -186,7 +181,7 @@ def sweep(
             )
             advance(start + len(cases), "")
     outcomes, levels, responses = (np.concatenate(arrays) for arrays in zip(*parts, strict=True))
-    return Sweep(grid, names, [model.shocks[column] for column in columns], (outcomes, levels, responses))
+    return Sweep(grid, names, impulses, (outcomes, levels, responses))
 
 
 def _case(model: Model, values: dict[str, float], columns: list[int]) -> tuple[Any, Floats]:

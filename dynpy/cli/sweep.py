@@ -8,6 +8,7 @@ import sys
 from collections.abc import Sequence
 
 import dynpy
+from dynpy.api.plots import plot_path
 from dynpy.cli.arguments import FILE_OPTIONS, make_parser, names, parse
 
 _USUAL_COUNT, _MOST = 21, 10**6
@@ -32,6 +33,7 @@ def main(arguments: Sequence[str]) -> int:
         parser.error("only a sweep over one or two parameters can be drawn")
     if len(values := dict(given.vary)) < len(given.vary):
         parser.error("--vary names a parameter twice")
+    plot = plot_path(given.plot) if given.plot else None
     found = dynpy.load(given.file, options=given.options, allow_python=given.allow_python).sweep(
         values,
         variables=given.variables,
@@ -42,7 +44,7 @@ def main(arguments: Sequence[str]) -> int:
         progress=True,
     )
     sys.stdout.write(f"{found}\n")
-    for file in found.plot(given.plot) if given.plot else ():
+    for file in found.plot(plot) if plot else ():
         sys.stdout.write(f"Plot: {file}\n")
     return 0
 

@@ -30,7 +30,7 @@ from dynpy.model.structure import Structure
 from dynpy.model.symbols import Kind, Symbol
 from dynpy.output.matfile import RESULTS_FORMAT, StructArray
 from dynpy.solve.expansion import deterministic_shocks, random_shocks
-from dynpy.solve.steady_state import all_levels
+from dynpy.solve.statics import all_levels
 
 DYNARE_VERSION = "6.0"
 """The version whose language dynpy reads, for code that asks."""

@@ -11,7 +11,7 @@ from dynpy.commands.paths.settings import PathSettings
 from dynpy.commands.perturbation.settings import PerturbationSettings
 from dynpy.commands.sampling.settings import SamplingSettings
 from dynpy.solve.first_order import SolveOptions
-from dynpy.solve.steady_state import SteadyOptions
+from dynpy.solve.statics import SteadyOptions
 
 _UNIT_ROOT_MARGIN = 1e-6
 

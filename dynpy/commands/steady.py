@@ -14,7 +14,9 @@ from dynpy.commands.workspace import Workspace
 from dynpy.errors import UnsupportedError, notice
 from dynpy.output.tables import Table
 from dynpy.solve.bounds import read_bounds
-from dynpy.solve.steady_state import Point, all_levels, find_steady_state, static_residuals, through_block
+from dynpy.solve.statics import Point, all_levels, static_residuals
+from dynpy.solve.steady_from_block import through_block
+from dynpy.solve.steady_state import find_steady_state
 from dynpy.syntax import tree
 
 RESID_OPTIONS: OptionTable = fated(Fate.ALREADY_SO, "non_zero") | {"": Fate.ALREADY_SO}

@@ -29,7 +29,7 @@ from dynpy.model.operations import Op, compute
 from dynpy.model.steady_block import SteadyStateBlock
 from dynpy.model.structure import Structure
 from dynpy.model.tracing import Tracer
-from dynpy.solve.steady_state import Point
+from dynpy.solve.statics import Point
 
 if TYPE_CHECKING:
     from dynpy.commands.steady_snapshot import Snapshot

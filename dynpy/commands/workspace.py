@@ -19,7 +19,7 @@ from dynpy.output.folder import ResultsFolder
 from dynpy.output.tables import Table
 from dynpy.solve.covariance import Covariance
 from dynpy.solve.first_order import FirstOrder, Stability
-from dynpy.solve.steady_state import Point
+from dynpy.solve.statics import Point
 from dynpy.syntax import tree
 
 if TYPE_CHECKING:

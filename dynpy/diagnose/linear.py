@@ -12,7 +12,7 @@ from dynpy._arrays import Complexes, Floats, Ints
 from dynpy.codegen.compiled import CompiledModel
 from dynpy.linalg.quadratic import QuadraticSolver, Verdict
 from dynpy.solve.nonlinear import triangular_blocks
-from dynpy.solve.steady_state import Point, all_levels
+from dynpy.solve.statics import Point, all_levels
 
 ANYWHERE = 0.6 + 0.7j
 """A value of z that is unlikely to be a root."""

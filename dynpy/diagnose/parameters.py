@@ -23,7 +23,7 @@ from dynpy.model.structure import Structure
 from dynpy.solve.faults import Unstable, Unsteady
 from dynpy.solve.nonlinear import newton
 from dynpy.solve.searches import BlockRunner
-from dynpy.solve.steady_state import Point, SteadyOptions, static_residuals, static_system
+from dynpy.solve.statics import Point, SteadyOptions, static_residuals, static_system
 from dynpy.syntax import tree
 
 _MOST_SHOWN = 2

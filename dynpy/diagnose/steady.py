@@ -21,7 +21,7 @@ from dynpy.model.steady_block import SteadyStateBlock
 from dynpy.solve.faults import Unsteady
 from dynpy.solve.nonlinear import triangular_blocks
 from dynpy.solve.searches import BlockRunner
-from dynpy.solve.steady_state import Point, all_levels
+from dynpy.solve.statics import Point, all_levels
 from dynpy.syntax import tree
 
 

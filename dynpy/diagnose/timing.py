@@ -23,7 +23,7 @@ from dynpy.linalg.quadratic import Verdict
 from dynpy.model.auxiliaries import Auxiliaries
 from dynpy.model.derivatives import gradient
 from dynpy.model.graph import ZERO, Node
-from dynpy.model.lowering import ModelScope
+from dynpy.model.model_scope import ModelScope
 from dynpy.model.operations import Op
 from dynpy.model.structure import Structure
 from dynpy.solve.faults import Unstable

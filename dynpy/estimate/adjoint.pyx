@@ -3,7 +3,7 @@
 from libc.math cimport INFINITY, copysign, isfinite, sqrt
 
 from dynpy.codegen.pullback cimport Pullback
-from dynpy.estimate.evaluator cimport Evaluator
+from dynpy.estimate.evaluator cimport DEVIATION, PARAMETER, Evaluator
 from dynpy.estimate.kalman_adjoint cimport ReversibleFilter
 from dynpy.estimate.prior_density cimport log_density_slope
 from dynpy.estimate.start cimport DIFFUSE, STATIONARY, WIDE
@@ -12,11 +12,6 @@ from dynpy.linalg.loops cimport copy_block
 from dynpy.solve.repeated_adjoint cimport SolverAdjoint
 
 import numpy as np
-
-
-# The members of estimate.estimated.Role.
-cdef enum:
-    PARAMETER, DEVIATION, CORRELATION
 
 
 cdef class AdjointEvaluator(Evaluator):

@@ -10,14 +10,17 @@ import pickle
 import uuid
 import warnings
 import zlib
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import contextmanager, suppress
-from typing import Any, Generic, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 from dynpy._version import VERSION
 from dynpy.codegen.compiled import CompiledModel
 from dynpy.errors import DynpyError, DynpyWarning, EstimationError, notice
 from dynpy.estimate import cluster_worker
+
+if TYPE_CHECKING:
+    from dynpy.estimate.workers import Leg
 
 _Tool = TypeVar("_Tool")
 _Task = TypeVar("_Task")
@@ -97,6 +100,14 @@ class Cluster(Generic[_Tool]):
                 raise result
             results.append(result)
         return results
+
+    def relay(self, work: Leg[_Tool, _Task, _Result], tasks: Iterable[_Task]) -> Generator[_Result, None, None]:
+        """In rounds, which cost the scheduler one request each."""
+        waiting = list(tasks)
+        while waiting:
+            replies = self.map(work, waiting)
+            waiting = [following for _, following in replies if following is not None]
+            yield from (result for result, _ in replies)
 
     def _ask(self, orders: list[bytes], parcel: bytes | None) -> list[Any]:
         with _explained():

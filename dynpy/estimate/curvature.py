@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -124,23 +125,29 @@ def _gradient_differences(evaluator: Evaluator, task: tuple[Floats, Floats]) -> 
 
 def _from_values(posterior: Posterior, point: Floats) -> Floats:
     """Central differences. At the edge of a prior's support they are taken one step inside it."""
-    size = len(point)
     lower, upper = posterior.problem.prior_bounds
     widest = np.minimum(1e-2 * (np.abs(point) + 0.1), (upper - lower) / 8)
     steps = np.minimum(1e-4 * (np.abs(point) + 1e-2), widest)
-    for last in (False, False, False, True):
-        centre = np.clip(point, lower + 1.5 * steps, upper - 1.5 * steps)
-        moves = np.diag(steps)
-        value = posterior(centre)
+    for _ in range(3):
+        falls = _falls(posterior.many, np.clip(point, lower + 1.5 * steps, upper - 1.5 * steps), np.diag(steps))
         with np.errstate(all="ignore"):
-            falls = 2 * value - posterior.many(np.vstack([centre + moves, centre - moves])).reshape(2, -1).sum(axis=0)
             growth = np.where(np.isfinite(falls), np.sqrt(2 * _TARGET_FALL / np.abs(falls)).clip(0.03, 30), 0.03)
-        if not last:
-            steps = np.minimum(steps * growth, widest)
-    i, j = np.triu_indices(size, 1)
-    both = moves[i] + moves[j]
+        steps = np.minimum(steps * growth, widest)
+    return second_differences(posterior.many, np.clip(point, lower + 1.5 * steps, upper - 1.5 * steps), steps)
+
+
+def second_differences(many: Callable[[Floats], Floats], centre: Floats, steps: Floats) -> Floats:
+    """Minus the Hessian of the function that `many` gives at each row, with NaN where a step has no value."""
+    moves, (i, j) = np.diag(steps), np.triu_indices(len(steps), 1)
+    falls, joint = np.split(_falls(many, centre, np.vstack([moves, moves[i] + moves[j]])), [len(steps)])
+    hessian = np.diag(falls)
     with np.errstate(all="ignore"):
-        joint = 2 * value - posterior.many(np.vstack([centre + both, centre - both])).reshape(2, -1).sum(axis=0)
-        hessian = np.diag(falls)
         hessian[i, j] = hessian[j, i] = (joint - falls[i] - falls[j]) / 2
     return np.asarray(np.where(np.isfinite(hessian), hessian, np.nan) / np.outer(steps, steps))
+
+
+def _falls(many: Callable[[Floats], Floats], centre: Floats, moves: Floats) -> Floats:
+    """For each move, the sum of the falls on its two sides."""
+    with np.errstate(all="ignore"):
+        values = many(np.vstack([centre, centre + moves, centre - moves]))
+        return np.asarray(2 * values[0] - values[1:].reshape(2, -1).sum(axis=0))

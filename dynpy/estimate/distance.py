@@ -34,11 +34,7 @@ class Distance:
 
     def at_start(self, start: Floats) -> Floats:
         """The statistics, or an error that says why there are none."""
-        problem = self.solver.problem
-        for item, value, lower, upper in zip(problem.estimated, start, *problem.search_bounds, strict=True):
-            if not lower <= value <= upper or lower == upper:
-                message = f"{item.label} starts at {value:g}, outside its bounds and prior: ({lower:g}, {upper:g})"
-                raise EstimationError(message, item.at)
+        self.solver.problem.require_start(start, by_least_squares=True)
         if not np.isfinite(found := self.statistics(self.solver(start))).all():
             hint = "an observed variable has a unit root, or a simulation explodes and needs pruning"
             raise EstimationError("what is matched is not finite at the initial values", hint=hint)

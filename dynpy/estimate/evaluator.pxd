@@ -4,6 +4,11 @@ from dynpy.linalg.dense cimport Arena
 from dynpy.solve.repeated cimport RepeatedSolver
 
 
+# The members of estimate.estimated.Role.
+cdef enum:
+    PARAMETER, DEVIATION, CORRELATION
+
+
 cdef class Evaluator:
     cdef Arena arena
     cdef RepeatedSolver solver

@@ -8,11 +8,6 @@ from dynpy.linalg.dense cimport Arena, cholesky, copy, largest, to_array
 import numpy as np
 
 
-# The members of estimate.estimated.Role.
-cdef enum:
-    PARAMETER, DEVIATION, CORRELATION
-
-
 cdef class Evaluator:
     """Owns its work arrays, so each thread needs its own. A value that the model cannot take gives minus infinity.
 

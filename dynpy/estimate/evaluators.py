@@ -11,7 +11,7 @@ from dynpy.estimate.evaluator import Evaluator
 from dynpy.estimate.kalman_adjoint import ReversibleFilter
 from dynpy.estimate.problem import Problem
 from dynpy.solve.repeated import RepeatedSolver
-from dynpy.solve.steady_state import Point
+from dynpy.solve.statics import Point
 
 
 def make_evaluator(problem: Problem, steady: Point, *, shortcuts: bool = True) -> Evaluator:

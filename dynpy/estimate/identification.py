@@ -19,7 +19,7 @@ from dynpy.estimate.ranks import Rank, find_rank
 from dynpy.estimate.signatures import TESTS, TRENDS, Design, noise_factor, rotations, signatures, spread_frequencies
 from dynpy.simulate.stationary import stable_at_every_order, stable_part
 from dynpy.solve.higher_order import HigherOrder
-from dynpy.solve.steady_state import static_residuals
+from dynpy.solve.statics import static_residuals
 
 _FIRST_STEP = 1e-2
 _LEAST_STEP = 1e-5

@@ -18,7 +18,8 @@ from dynpy.simulate.pruned_moments import rule_moments
 from dynpy.solve.covariance import lower_factor
 from dynpy.solve.first_order import solve_first_order
 from dynpy.solve.higher_order import Rule, solve_higher_order
-from dynpy.solve.steady_state import Point, find_steady_state
+from dynpy.solve.statics import Point
+from dynpy.solve.steady_state import find_steady_state
 
 _Result = TypeVar("_Result")
 

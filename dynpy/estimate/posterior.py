@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from functools import cached_property, partial
 from typing import TypeVar
@@ -18,11 +18,12 @@ from dynpy.estimate.plausibility import warn_of_implausible_data
 from dynpy.estimate.problem import Problem
 from dynpy.estimate.singularity import describe_ties, tied_series
 from dynpy.estimate.start import Start
-from dynpy.estimate.workers import Workers, open_workers
+from dynpy.estimate.workers import Leg, Workers, open_workers
 from dynpy.model.information import require_independence
 from dynpy.solve.covariance import lower_factor
 from dynpy.solve.first_order import FirstOrder, attempt_first_order
-from dynpy.solve.steady_state import Point, find_steady_state
+from dynpy.solve.statics import Point
+from dynpy.solve.steady_state import find_steady_state
 
 _Task = TypeVar("_Task")
 _Result = TypeVar("_Result")
@@ -73,6 +74,10 @@ class Posterior:
         """`work(evaluator, task)` for each task, on whichever core or machine is free: see `Workers.map`."""
         return self._workers.map(work, tasks)
 
+    def relay(self, work: Leg[Evaluator, _Task, _Result], tasks: Iterable[_Task]) -> Generator[_Result, None, None]:
+        """For tasks that each lead to another: see `Workers.relay`."""
+        return self._workers.relay(work, tasks)
+
 
 def _checked_evaluator(problem: Problem, steady: Point, start: Floats, expected: float) -> Evaluator:
     """Another machine may lack something that a steady-state file reads."""
@@ -103,11 +108,7 @@ def _check_start(problem: Problem, start: Floats) -> tuple[Point, FirstOrder]:
     skipped, rows = (count // sample.periods_per_row for count in (problem.filtering.presample, len(sample.values)))
     if skipped >= rows:
         raise EstimationError(f"presample={skipped} leaves none of the {rows} periods")
-    for item, value, lower, upper in zip(problem.estimated, start, *problem.search_bounds, strict=True):
-        if not lower <= value <= upper or not np.isfinite(item.prior.log_density(value)):
-            message = f"{item.label} starts at {value:g}, outside its bounds and prior: ({lower:g}, {upper:g})"
-            hint = "start it inside them, or give no start, to begin at the prior mean"
-            raise EstimationError(message, item.at, hint=hint, code="E502")
+    problem.require_start(start)
     pairs = [(i, j) for role, i, j in problem.targets if role == Role.CORRELATION]
     require_independence(problem.model.structure.information, problem.noise.matrix, pairs)
     _warn_of_idle_parameters(problem)

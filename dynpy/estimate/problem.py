@@ -19,7 +19,7 @@ from dynpy.estimate.sample import Sample
 from dynpy.estimate.start import FirstVariance, Start
 from dynpy.solve.covariance import Covariance
 from dynpy.solve.first_order import SolveOptions
-from dynpy.solve.steady_state import Point, SteadyOptions
+from dynpy.solve.statics import Point, SteadyOptions
 
 _UNIT_ROOT_MARGIN = 1e-6
 
@@ -100,6 +100,28 @@ class Problem:
         lower = np.where(roles == Role.DEVIATION, np.maximum(lower, 0), lower)
         lower = np.where(roles == Role.CORRELATION, np.maximum(lower, -1), lower)
         return lower, np.where(roles == Role.CORRELATION, np.minimum(upper, 1), upper)
+
+    @property
+    def calibrated(self) -> Floats:
+        """What the calibration gives each estimated value: NaN for a parameter that it leaves without one."""
+        noise, values = self.noise.matrix, []
+        deviations = np.sqrt(np.diag(noise))
+        for role, i, j in self.targets:
+            if role == Role.PARAMETER:
+                values.append(self.calibration.parameters[i])
+            else:
+                scale = deviations[i] * deviations[j]
+                values.append(deviations[i] if i == j else noise[i, j] / scale if scale else 0.0)
+        return np.array(values)
+
+    def require_start(self, start: Floats, *, by_least_squares: bool = False) -> None:
+        """Refuse one outside the search's bounds. Least squares needs room between them, but no prior density."""
+        for item, value, lower, upper in zip(self.estimated, start, *self.search_bounds, strict=True):
+            is_stuck = lower == upper if by_least_squares else not np.isfinite(item.prior.log_density(value))
+            if not lower <= value <= upper or is_stuck:
+                message = f"{item.label} starts at {value:g}, outside its bounds and prior: ({lower:g}, {upper:g})"
+                hint = "start it inside them, or give no start, to begin at the prior mean"
+                raise EstimationError(message, item.at, hint=hint, code="E502")
 
     def first_variance(self, rows: Sequence[int]) -> FirstVariance:
         """For a filter on the variables in `rows`, the states first. Unit roots lie as far below one as above."""

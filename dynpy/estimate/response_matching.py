@@ -9,6 +9,7 @@ import numpy as np
 
 from dynpy._arrays import Floats, Ints
 from dynpy.errors import EstimationError
+from dynpy.estimate.curvature import second_differences
 from dynpy.estimate.distance import Distance, differences
 from dynpy.estimate.implied import Implied
 from dynpy.simulate.paths import propagate
@@ -115,17 +116,7 @@ class Density:
         lower, upper = self.distance.solver.problem.search_bounds
         steps = 1e-2 / np.sqrt(np.diag(self._expansion(values)[1]).clip(1e-30))
         steps = np.minimum(steps, np.minimum(1e-2 * (np.abs(values) + 0.1), (upper - lower) / 8))
-        centre, moves = np.clip(values, lower + 1.5 * steps, upper - 1.5 * steps), np.diag(steps)
-        height, hessian = self(centre), np.zeros_like(moves)
-
-        def fall(move: Floats) -> float:
-            return 2 * height - self(centre + move) - self(centre - move)
-
-        falls = [fall(move) for move in moves]
-        for i, j in zip(*np.triu_indices(len(values)), strict=True):
-            joint = falls[i] if i == j else (fall(moves[i] + moves[j]) - falls[i] - falls[j]) / 2
-            hessian[i, j] = hessian[j, i] = joint if np.isfinite(joint) else np.nan
-        return np.asarray(hessian / np.outer(steps, steps))
+        return second_differences(self.many, np.clip(values, lower + 1.5 * steps, upper - 1.5 * steps), steps)
 
     def chain(
         self, centre: Floats, jump: Floats, count: int, random: np.random.Generator, advance: Callable[[int], None]

@@ -18,7 +18,7 @@ from dynpy.estimate.singularity import describe_ties, tied_series
 from dynpy.estimate.smoother import Smoothed, smooth
 from dynpy.estimate.systems import Systems, batch_size
 from dynpy.solve.first_order import FirstOrder
-from dynpy.solve.steady_state import Point
+from dynpy.solve.statics import Point
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,7 +10,7 @@ only adds a constant to the log likelihood, and is Dynare's: that of an orthonor
 from libc.math cimport fabs, hypot, isfinite
 from scipy.linalg.cython_lapack cimport dgees, dtrsen
 
-from dynpy.linalg.dense cimport Arena, clear, copy, flush, gemm, largest, lu_factor, lu_solve, to_array
+from dynpy.linalg.dense cimport Arena, clear, copy, flush, from_array, gemm, largest, lu_factor, lu_solve, to_array
 from dynpy.linalg.loops cimport add_identity, copy_block, mirror
 from dynpy.linalg.lyapunov cimport doubling
 
@@ -43,10 +43,9 @@ cdef class FirstVariance:
         cdef int m = self.m, p = self.p
         if (transition.shape, noise.shape, error_covariance.shape) != ((m, self.ns), (m, m), (p, p)):
             raise ValueError("a matrix has the wrong shape")
-        cdef Arena given = Arena()
-        copy(m * self.ns, given.copy_doubles(transition), self.transition)
-        copy(m * m, given.copy_doubles(noise), self.noise)
-        copy(p * p, given.copy_doubles(error_covariance), self.error_covariance)
+        from_array(transition, m * self.ns, self.transition)
+        from_array(noise, m * m, self.noise)
+        from_array(error_covariance, p * p, self.error_covariance)
         if not self.compute():
             return None
         return to_array(self.variance, m, m), to_array(self.diffuse, m, self.rank)

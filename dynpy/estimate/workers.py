@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from threading import Lock
-from typing import TYPE_CHECKING, Any, Generic, Protocol, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, Protocol, TypeAlias, TypeVar
 
 from dynpy.codegen.compiled import CompiledModel
 
@@ -18,6 +18,8 @@ _Tool = TypeVar("_Tool")
 _Tool_co = TypeVar("_Tool_co", covariant=True)
 _Task = TypeVar("_Task")
 _Result = TypeVar("_Result")
+
+Leg: TypeAlias = Callable[[_Tool, _Task], tuple[_Result, _Task | None]]
 
 _CLIENT: ContextVar[Any] = ContextVar("client", default=None)
 
@@ -33,6 +35,9 @@ class Workers(Protocol[_Tool_co]):
         `work` must be a module's function that depends on its arguments alone, changes no task, and ends within
         seconds. Tasks and results must survive pickling.
         """
+
+    def relay(self, work: Leg[_Tool_co, _Task, _Result], tasks: Iterable[_Task]) -> Generator[_Result, None, None]:
+        """As `map`, where `work` also gives the task that follows, or None. Results come as they are ready."""
 
 
 class Toolbox(Generic[_Tool]):
@@ -55,6 +60,23 @@ class _Threads(Generic[_Tool]):
 
     def map(self, work: Callable[[_Tool, _Task], _Result], tasks: Iterable[_Task]) -> list[_Result]:
         return list(self._pool.map(lambda task: self._tools.run(work, task), tasks))
+
+    def relay(self, work: Leg[_Tool, _Task, _Result], tasks: Iterable[_Task]) -> Generator[_Result, None, None]:
+        """No thread waits for another, nor for the caller's work on a result."""
+        from concurrent.futures import FIRST_COMPLETED, wait
+
+        running = [self._pool.submit(self._tools.run, work, task) for task in tasks]
+        try:
+            while running:
+                wait(running, return_when=FIRST_COMPLETED)
+                running.remove(ended := next(future for future in running if future.done()))
+                result, following = ended.result()
+                if following is not None:
+                    running.append(self._pool.submit(self._tools.run, work, following))
+                yield result
+        finally:
+            for future in running:
+                future.cancel()
 
 
 @contextmanager

@@ -24,7 +24,8 @@ from dynpy.exporter.statements import refuse_what_changes_numbers, write_stateme
 from dynpy.exporter.targets import write_targets
 from dynpy.output.console import Console
 from dynpy.output.tables import printable
-from dynpy.solve.steady_state import Point, find_steady_state
+from dynpy.solve.statics import Point
+from dynpy.solve.steady_state import find_steady_state
 from dynpy.syntax import tree
 from dynpy.syntax.files import find_file
 

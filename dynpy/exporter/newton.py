@@ -19,7 +19,8 @@ from dynpy.model.graph import ZERO, Graph, Node
 from dynpy.model.operations import Op
 from dynpy.model.steady_block import Search, Unknown
 from dynpy.solve.searches import BlockRunner
-from dynpy.solve.steady_state import Point, through_block
+from dynpy.solve.statics import Point
+from dynpy.solve.steady_from_block import through_block
 
 _SMALLEST_PIVOT = 1e-14
 

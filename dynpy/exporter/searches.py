@@ -18,7 +18,7 @@ from dynpy.exporter.printing import Binding, Printer, number
 from dynpy.model.graph import Node
 from dynpy.model.operations import Op
 from dynpy.model.structure import Structure
-from dynpy.solve.steady_state import Point
+from dynpy.solve.statics import Point
 from dynpy.syntax import tree
 
 _STEPS = 15

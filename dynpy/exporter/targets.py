@@ -8,7 +8,7 @@ from dynpy.exporter.document import Document, assignment, comment
 from dynpy.exporter.printing import number
 from dynpy.exporter.spelling import Place, Spelling
 from dynpy.model.structure import Structure
-from dynpy.solve.steady_state import Point
+from dynpy.solve.statics import Point
 from dynpy.syntax import tree
 
 _SOLVING = ("steady", "check", "stoch_simul", "estimation", "calib_smoother", "shock_decomposition", "osr")

@@ -21,3 +21,4 @@ cdef double one_norm(int n, const double* a) noexcept nogil
 cdef void copy(Py_ssize_t count, const double* source, double* target) noexcept nogil
 cdef void clear(Py_ssize_t count, double* target) noexcept nogil
 cdef object to_array(const double* values, int rows, int columns)
+cdef int from_array(values, Py_ssize_t count, double* target) except -1

@@ -285,3 +285,11 @@ cdef object to_array(const double* values, int rows, int columns):
     cdef double[::1] flat = np.empty(<Py_ssize_t>rows * columns)
     copy(flat.shape[0], values, &flat[0])
     return np.asarray(flat).reshape((rows, columns), order="F")
+
+
+cdef int from_array(values, Py_ssize_t count, double* target) except -1:
+    cdef const double[::1] flat = np.append(np.ravel(values, order="F"), 0.0)
+    if flat.shape[0] != count + 1:
+        raise ValueError(f"expected {count} numbers")
+    copy(count, &flat[0], target)
+    return 0

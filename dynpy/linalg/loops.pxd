@@ -1,6 +1,6 @@
 """Short loops over dense arrays, inlined where they are used."""
 
-from dynpy.linalg.dense cimport gemm
+from dynpy.linalg.dense cimport flush, gemm
 from dynpy.linalg.vectors cimport MOST_ROWS, wide
 
 
@@ -46,6 +46,12 @@ cdef inline void add_upper(int n, int k, double weight, const double* a, const d
         end = min(j + step, n)
         gemm(b"N", b"T", end, end - j, k, weight, a, n, b + j, n, 1.0, c + j * n, n)
         j = end
+
+
+cdef inline void square(int n, double* a, double* work) noexcept nogil:
+    """A = A A"""
+    gemm(b"N", b"N", n, n, n, 1.0, a, n, a, n, 0.0, work, n)
+    flush(n * n, work, a)
 
 
 cdef inline void add_identity(int n, double* a, double weight) noexcept nogil:

@@ -1,6 +1,7 @@
 """The discrete Lyapunov equation P = A P A' + W, by doubling (Smith 1968)."""
 
-from dynpy.linalg.dense cimport Arena, flush, gemm, largest, one_norm, to_array
+from dynpy.linalg.dense cimport Arena, gemm, largest, one_norm, to_array
+from dynpy.linalg.loops cimport square, symmetrize
 
 cdef enum:
     MOST_DOUBLINGS = 60
@@ -11,17 +12,14 @@ cdef bint doubling(int n, double* a, double* p, double* work) noexcept nogil:
 
     After k steps P sums the first 2^k terms of A^j W A'^j. False unless the powers of A vanish.
     """
-    cdef int i, j, _step
+    cdef int _step
     for _step in range(MOST_DOUBLINGS):
-        # P += (A P) A', then A = A A
+        # P += (A P) A'
         gemm(b"N", b"N", n, n, n, 1.0, a, n, p, n, 0.0, work, n)
         gemm(b"N", b"T", n, n, n, 1.0, work, n, a, n, 1.0, p, n)
-        gemm(b"N", b"N", n, n, n, 1.0, a, n, a, n, 0.0, work, n)
-        flush(n * n, work, a)
+        square(n, a, work)
         if one_norm(n, a) < 1e-10:
-            for j in range(n):
-                for i in range(j):
-                    p[i + j * n] = p[j + i * n] = 0.5 * (p[i + j * n] + p[j + i * n])
+            symmetrize(n, p)
             return largest(n * n, p) < 1e300
     return False
 

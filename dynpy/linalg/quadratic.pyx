@@ -15,6 +15,7 @@ from scipy.linalg.cython_lapack cimport dgeqrf, dgges, dormqr, dtgsen
 from dynpy.linalg.dense cimport (
     Arena, clear, copy, flush, gemm, largest, lu_condition, lu_factor, lu_solve, one_norm, to_array,
 )
+from dynpy.linalg.loops cimport add_identity, square
 
 import numpy as np
 
@@ -217,8 +218,7 @@ cdef class QuadraticSolver:
         for _step in range(MOST_DOUBLINGS):
             # bridge (nf x size) = inverse(I - W Y) [W E, F]
             gemm(b"N", b"N", nf, nf, ns, -1.0, self.forward, nf, y, ns, 0.0, self.lu, nf)
-            for i in range(nf):
-                self.lu[i + i * nf] += 1.0
+            add_identity(nf, self.lu, 1.0)
             if not lu_factor(nf, self.lu, self.pivots):
                 return False
             gemm(b"N", b"N", nf, ns, ns, 1.0, self.forward, nf, self.backward, ns, 0.0, self.bridge, nf)
@@ -372,6 +372,5 @@ cdef bint contracts(int n, double* a, double* work) noexcept nogil:
             return True
         if not norm < 1e12:
             return False
-        gemm(b"N", b"N", n, n, n, 1.0, a, n, a, n, 0.0, work, n)
-        flush(n * n, work, a)
+        square(n, a, work)
     return False

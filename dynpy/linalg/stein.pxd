@@ -1,6 +1,7 @@
 """The Stein equation Y = Y0 + A Y B, by doubling."""
 
-from dynpy.linalg.dense cimport flush, gemm, one_norm
+from dynpy.linalg.dense cimport gemm, one_norm
+from dynpy.linalg.loops cimport square
 
 
 cdef inline bint solve_stein(int m, int n, double* a, double* y, double* b, double* work) noexcept nogil:
@@ -17,8 +18,3 @@ cdef inline bint solve_stein(int m, int n, double* a, double* y, double* b, doub
         square(m, a, work)
         square(n, b, work)
     return False
-
-
-cdef inline void square(int n, double* a, double* work) noexcept nogil:
-    gemm(b"N", b"N", n, n, n, 1.0, a, n, a, n, 0.0, work, n)
-    flush(n * n, work, a)

@@ -2,6 +2,8 @@
 
 from scipy.linalg.cython_blas cimport zgemv
 
+from dynpy.linalg.memory cimport address
+
 import numpy as np
 
 ctypedef double complex Complex
@@ -29,18 +31,15 @@ def substitute(first, rest, values):
         return solved
     product = np.empty_like(solved)
     work = np.empty(sum([solved[(0,) * level].size for level in range(depth + 1)]), dtype=complex)
-    cdef Factor outer = Factor(len(first), address(first)), inner = Factor(len(rest), address(rest))
+    cdef Factor outer = Factor(len(first), <Complex*>address(first))
+    cdef Factor inner = Factor(len(rest), <Complex*>address(rest))
     cdef int block = solved.size // len(first)
-    cdef Complex* y = address(solved)
-    cdef Complex* out = address(product)
-    cdef Complex* scratch = address(work)
+    cdef Complex* y = <Complex*>address(solved)
+    cdef Complex* out = <Complex*>address(product)
+    cdef Complex* scratch = <Complex*>address(work)
     with nogil:
         along_axis(outer, inner, depth, block, 1.0, y, out, scratch)
     return solved
-
-
-cdef Complex* address(array) except? NULL:
-    return <Complex*><size_t>array.ctypes.data
 
 
 cdef void along_axis(

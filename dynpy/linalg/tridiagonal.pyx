@@ -8,6 +8,8 @@ Within a block, the pivots follow Markowitz's rule with a threshold.
 from libc.math cimport fabs, isfinite
 from libc.stdlib cimport calloc, free, realloc
 
+from dynpy.linalg.memory cimport address
+
 import numpy as np
 
 cdef double THRESHOLD = 0.01
@@ -302,10 +304,6 @@ cdef inline void enlist(Lines* lines, int n, int line, int member) noexcept nogi
     members_of(lines, n, line)[lines.listed[line]] = member
     lines.listed[line] += 1
     lines.live[line] += 1
-
-
-cdef void* address(array) except? NULL:
-    return <void*><size_t>array.ctypes.data
 
 
 cdef void* zeros(size_t size) except NULL:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import operator
-import re
 from collections.abc import Callable, Sequence
 from functools import reduce
 from typing import TYPE_CHECKING, Any
@@ -28,14 +27,13 @@ from dynpy.matlab.values import (
     numbers,
     text,
 )
+from dynpy.syntax.periods import read_period
 
 if TYPE_CHECKING:
     from dynpy.matlab.evaluator import Evaluator
     from dynpy.matlab.registry import Call
 
-FREQUENCIES = {"Y": 1, "A": 1, "H": 2, "S": 2, "Q": 4, "M": 12}
 _LETTERS = {1: "Y", 2: "S", 4: "Q", 12: "M"}
-_DATE = re.compile(r"(-?\d{1,9})(?:([YA])|([HSQM])(\d{1,2}))", re.IGNORECASE)
 OPERATOR_OF = {"plus": "+", "minus": "-", "uplus": "+", "uminus": "-", "mtimes": "*", "mrdivide": "/", "mpower": "^"}
 OPERATOR_OF |= {"eq": "==", "ne": "~=", "!=": "~=", "lt": "<", "le": "<=", "gt": ">", "ge": ">="}
 COMPARISONS: dict[str, Callable[[Any, Any], Any]] = {
@@ -91,11 +89,10 @@ class Dates(WithMethods):
 
     @classmethod
     def parse(cls, label: str) -> Dates:
-        found = _DATE.fullmatch(label.strip())
-        frequency, part = (FREQUENCIES[(found[2] or found[3]).upper()], int(found[4] or 1)) if found else (0, 1)
-        if not (found and 1 <= part <= frequency):
+        period = read_period(label.strip())
+        if not period or (period.per_year == 1 and label.strip()[-1].isdigit()):
             raise UnsupportedError(f"'{label[:30]}' is not a date such as 1990Y, 1990S2, 1990Q1 or 1990M12")
-        return cls(frequency, int(found[1]) * frequency + part - 1)
+        return cls(*period)
 
     @property
     def serial(self) -> int:

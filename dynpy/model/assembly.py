@@ -6,30 +6,27 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from functools import partial
 
-from dynpy.errors import ModelError, UnsupportedError, did_you_mean, notice, together
+from dynpy.errors import ModelError, UnsupportedError, notice
 from dynpy.model import logs
 from dynpy.model import planner as policy
 from dynpy.model.auxiliaries import Auxiliaries
-from dynpy.model.derivatives import is_linear
 from dynpy.model.detrending import Detrending
 from dynpy.model.external import FindFunction
-from dynpy.model.faults import Nonlinear, Unbalanced, Written, with_undeclared
+from dynpy.model.faults import Unbalanced, Written, with_undeclared
 from dynpy.model.functions import Functions
 from dynpy.model.graph import ZERO, Graph, Node
 from dynpy.model.information import read_information
 from dynpy.model.log_ratios import with_log_ratios
-from dynpy.model.lowering import ModelScope
+from dynpy.model.model_block import is_declared_linear, read_equations, require_linear
+from dynpy.model.model_scope import ModelScope
 from dynpy.model.operations import Op
+from dynpy.model.planner_equations import planner_equations, require_room
 from dynpy.model.steady_block import read_steady_state
 from dynpy.model.structure import Equation, Structure
 from dynpy.model.symbols import KIND_OF_KEYWORD, Kind, SymbolTable
 from dynpy.model.trends import read_trends
 from dynpy.syntax import tree
 
-_ALGORITHM_OPTIONS = frozenset(
-    {"use_dll", "block", "bytecode", "cutoff", "mfs", "static_mfs", "parallel_local_files", "balanced_growth_test_tol"}
-    | {"differentiate_forward_vars", "no_static"}
-)
 _LATER = 1.3
 _RESHAPING = frozenset({"pac_target_info"})
 """Unsupported statements that change the model itself, so that no result of the file can be trusted."""
@@ -76,7 +73,7 @@ def _assemble(
     functions = Functions(items, symbols, find)
     scope = ModelScope(graph, functions, auxiliaries, _predetermined(items, symbols, dropped), strict=strict)
     detrending = Detrending(items, scope)
-    expectations, equations, static_equations = scope.written_out(items, *_equations(blocks, scope))
+    expectations, equations, static_equations = scope.written_out(items, *read_equations(blocks, scope))
     later = _rewritten(static_equations, partial(detrending.stationary, scale=_LATER)) if detrending.trends else []
     if detrending:
         equations, static_equations = (
@@ -102,7 +99,7 @@ def _assemble(
     if command:
         instruments, commits = policy.read_instruments(command, symbols), policy.COMMITS[command.keyword]
         planner = policy.Planner(objective, commits, instruments, written, len(equations), command.at)
-        _require_room(planner)
+        require_room(planner)
         if commits and not multipliers:
             multipliers = len(equations) + len(auxiliaries.found)
             policy.declare_multipliers(symbols, multipliers, command.at)
@@ -114,10 +111,10 @@ def _assemble(
     def residuals(of: Iterable[Equation]) -> list[Node]:
         return with_log_ratios(graph, [graph.subtract(equation.left, equation.right) for equation in of])
 
-    if _declared_linear(blocks):
-        _require_linear(source, equations)
+    if is_declared_linear(blocks):
+        require_linear(source, equations)
     private = with_log_ratios(graph, _without_constants(graph, equations))
-    added = _planner_equations(items, planner, private, scope) if planner else []
+    added = planner_equations(items, planner, private, scope) if planner else []
     equations, static_equations = equations + added, static_equations + added
     dynamic = auxiliaries.shorten(private + residuals(added))
     extra = [graph.leaf(Op.ENDOGENOUS, index) for index in range(len(declared), len(dynamic))]
@@ -150,22 +147,6 @@ def _assemble(
     )
 
 
-def _require_linear(source: Written, equations: Sequence[Equation]) -> None:
-    errors = [
-        ModelError(
-            f"the model is declared linear, but equation {equation.number} is not",
-            equation.at,
-            hint="a coefficient can hold parameters and steady_state(x), but no variable; or drop 'linear'",
-            code="E203",
-            evidence=Nonlinear(source, equation),
-        )
-        for equation in equations
-        if not is_linear(source.graph, source.graph.subtract(equation.left, equation.right))
-    ]
-    if errors:
-        raise together(errors)
-
-
 def _rewritten(equations: Sequence[Equation], change: Callable[[Sequence[Node]], list[Node]]) -> list[Equation]:
     """With both sides of each changed, but for an equation that only defines a log."""
     sides = change([side for equation in equations for side in (equation.left, equation.right)])
@@ -173,44 +154,6 @@ def _rewritten(equations: Sequence[Equation], change: Callable[[Sequence[Node]],
         equation if logs.LINK in equation.tags else replace(equation, left=left, right=right)
         for equation, left, right in zip(equations, sides[::2], sides[1::2], strict=True)
     ]
-
-
-def _require_room(planner: policy.Planner) -> None:
-    free, counts = (
-        planner.variables - planner.equations,
-        f"{planner.equations} equations for {planner.variables} variables",
-    )
-    if free < 1 or not planner.equations:
-        raise ModelError(
-            f"the model has {counts}, so the planner has no choice", planner.at, hint="remove the policy rule"
-        )
-    # Under commitment they only name what the steady-state block leaves open, so there may be more.
-    if 0 < len(planner.instruments) < free or (len(planner.instruments) > free and not planner.commits):
-        raise ModelError(f"the model has {counts}, but {len(planner.instruments)} instrument(s)", planner.at)
-
-
-def _planner_equations(
-    items: Sequence[tree.Item], planner: policy.Planner, private: Sequence[Node], scope: ModelScope
-) -> list[Equation]:
-    graph, symbols, first = scope.graph, scope.symbols, planner.equations + 1
-    if not planner.commits:
-        return [
-            Equation(number, ZERO, ZERO, {"name": "policy"}, planner.at)
-            for number in range(first, planner.variables + 1)
-        ]
-    names = dict(enumerate(symbol.name for symbol in symbols.of(Kind.VARIABLE)[: planner.variables]))
-    constraints, bounds = list(private), policy.read_bounds(items, symbols)
-    for index, auxiliary in enumerate(scope.auxiliaries.found, scope.auxiliaries.declared):
-        constraints.append(graph.subtract(graph.leaf(Op.ENDOGENOUS, index), auxiliary.definition))
-        names[index] = "an expectation"
-    conditions = policy.first_order_conditions(graph, planner, constraints, scope.name(policy.DISCOUNT, planner.at))
-    added = []
-    for number, (index, name) in enumerate(names.items(), first):
-        condition, tags = conditions.get(index, ZERO), {"name": f"the planner's condition for {name}"}
-        if index in bounds:
-            condition, tags["mcp"] = policy.as_loss(graph, planner, constraints, condition), bounds[index]
-        added.append(Equation(number, condition, ZERO, tags, planner.at))
-    return added
 
 
 def _without_constants(graph: Graph, equations: Sequence[Equation]) -> list[Node]:
@@ -242,52 +185,3 @@ def _predetermined(items: Iterable[tree.Item], symbols: SymbolTable, dropped: fr
         for name in item.names
         if name.name not in dropped
     }
-
-
-def _declared_linear(blocks: Iterable[tree.Block]) -> bool:
-    linear = False
-    for option in (option for block in blocks for option in block.options):
-        name = option.name.lower()
-        if name == "linear":
-            linear = True
-        elif name in _ALGORITHM_OPTIONS:
-            notice(f"model({name}) only chooses one of Dynare's algorithms, and has no effect", option.at)
-        else:
-            hint = did_you_mean(name, {"linear", *_ALGORITHM_OPTIONS})
-            raise UnsupportedError(f"model({option.name}) is not supported", option.at, hint=hint)
-    return linear
-
-
-def _equations(blocks: Sequence[tree.Block], scope: ModelScope) -> tuple[list[Equation], list[Equation]]:
-    """The dynamic equations, and the static ones: the same, but for each [dynamic] its [static] partner."""
-    dynamic: list[Equation] = []
-    partners: list[Equation] = []
-    errors: dict[str, ModelError] = {}
-    for entry in (entry for block in blocks for entry in block.entries):
-        try:
-            if isinstance(entry, tree.Assignment):
-                scope.define(entry)
-                continue
-            assert isinstance(entry, tree.Equation)
-            left, right = scope.lower(entry.left), scope.lower(entry.right) if entry.right else ZERO
-        except ModelError as error:
-            errors.setdefault(error.message, error)
-            if isinstance(entry, tree.Assignment) and entry.name not in scope.symbols:
-                scope.locals.setdefault(entry.name, ZERO)  # so that its uses are not errors too
-            continue
-        tags = {_tag_name(tag): str(tag.value or "") for tag in entry.tags}
-        (partners if "static" in tags else dynamic).append(Equation(len(dynamic) + 1, left, right, tags, entry.at))
-    if errors:
-        raise together(list(errors.values()))
-    replaced = [equation for equation in dynamic if "dynamic" in equation.tags]
-    if len(replaced) != len(partners):
-        message = f"{len(partners)} equations are tagged [static] and {len(replaced)} [dynamic]; they must pair up"
-        raise ModelError(message, (partners or replaced)[-1].at)
-    static = list(dynamic)
-    for old, new in zip(replaced, partners, strict=True):
-        static[old.number - 1] = Equation(old.number, new.left, new.right, new.tags, new.at)
-    return dynamic, static
-
-
-def _tag_name(tag: tree.Option) -> str:
-    return tag.name.lower() if tag.name.lower() in ("name", "static", "dynamic") else tag.name

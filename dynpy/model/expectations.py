@@ -13,10 +13,11 @@ from functools import reduce
 from typing import TYPE_CHECKING, TypeVar
 
 from dynpy.errors import ModelError, ParseError, Position, UnsupportedError, did_you_mean, notice, warn
-from dynpy.model.forecasters import Forecaster, Options, read_forecaster
+from dynpy.model.expectation_options import Options
+from dynpy.model.forecasters import Forecaster, read_forecaster
 from dynpy.model.graph import ONE, ZERO, Node
 from dynpy.model.linear_forms import change_in, linear_form
-from dynpy.model.lowering import MAX_LEAD, ModelScope
+from dynpy.model.model_scope import MAX_LEAD, ModelScope
 from dynpy.model.operations import Op
 from dynpy.model.pac import PacEquation, read_pac_equation
 from dynpy.model.symbols import Kind

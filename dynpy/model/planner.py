@@ -9,7 +9,7 @@ from functools import reduce
 from dynpy.errors import ModelError, Position
 from dynpy.model.derivatives import gradient
 from dynpy.model.graph import ONE, ZERO, Graph, Node
-from dynpy.model.lowering import ModelScope
+from dynpy.model.model_scope import ModelScope
 from dynpy.model.operations import Op
 from dynpy.model.symbols import Kind, SymbolTable
 from dynpy.syntax import tree

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from dynpy.errors import ModelError, Position
 from dynpy.model.graph import Node
-from dynpy.model.lowering import ModelScope
+from dynpy.model.model_scope import ModelScope
 from dynpy.model.operations import Op
 from dynpy.model.symbols import Kind
 from dynpy.syntax import tree

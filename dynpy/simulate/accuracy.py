@@ -19,7 +19,7 @@ from dynpy.simulate.paths import EXPLODES, PRUNE, draw_shocks, moving
 from dynpy.simulate.simulator import Simulator
 from dynpy.solve.covariance import lower_factor
 from dynpy.solve.higher_order import Rule, first_order_of
-from dynpy.solve.steady_state import Point
+from dynpy.solve.statics import Point
 
 _POINTS_AT_ONCE = 2**13
 _NO_SIZE = 1e-12

@@ -13,7 +13,7 @@ from dynpy.model.operations import Op
 from dynpy.model.structure import Structure
 from dynpy.simulate.paths import propagate
 from dynpy.solve.first_order import FirstOrder
-from dynpy.solve.steady_state import Point
+from dynpy.solve.statics import Point
 
 
 def level_responses(structure: Structure, steady: Point, solution: FirstOrder, impulse: Floats, periods: int) -> Floats:

@@ -14,7 +14,7 @@ from dynpy.codegen.program import make_program
 from dynpy.errors import ModelError, SolutionError, warn
 from dynpy.model.auxiliaries import Auxiliaries
 from dynpy.model.graph import ONE, Node
-from dynpy.model.lowering import ModelScope
+from dynpy.model.model_scope import ModelScope
 from dynpy.model.operations import Op
 from dynpy.model.regimes import Constraint
 from dynpy.model.structure import Structure
@@ -22,7 +22,7 @@ from dynpy.simulate.paths import simulate
 from dynpy.solve.first_order import FirstOrder
 from dynpy.solve.periods import over_periods
 from dynpy.solve.piecewise import PiecewiseRules
-from dynpy.solve.steady_state import Point, require_parameters
+from dynpy.solve.statics import Point, require_parameters
 from dynpy.syntax import tree
 
 _LONGEST_LOOK = 10_000

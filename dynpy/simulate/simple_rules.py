@@ -13,7 +13,8 @@ from dynpy.codegen.compiled import CompiledModel
 from dynpy.errors import ModelError, SolutionError, SteadyStateError, notice, warn
 from dynpy.simulate.moments import theoretical_moments
 from dynpy.solve.first_order import SolveOptions, solve_first_order
-from dynpy.solve.steady_state import Point, SteadyOptions, find_steady_state
+from dynpy.solve.statics import Point, SteadyOptions
+from dynpy.solve.steady_state import find_steady_state
 
 _MOST_ROUNDS = 30
 _GAIN = 1e-9

@@ -1,6 +1,7 @@
 """The loops of a simulation: the monomials of many points, and a polynomial map iterated over time."""
 
 from dynpy.linalg.dense cimport gemm
+from dynpy.linalg.memory cimport address
 
 import math
 
@@ -16,8 +17,8 @@ def monomials(points, int degree):
     cdef Py_ssize_t k, count = len(points), width = monomial_count(points.shape[1], degree)
     cdef int size = points.shape[1]
     products = np.empty((count, width))
-    cdef double* z = address(points)
-    cdef double* out = address(products)
+    cdef double* z = <double*>address(points)
+    cdef double* out = <double*>address(products)
     with nogil:
         for k in range(count):
             expand(size, degree, z + k * size, out + k * width)
@@ -35,9 +36,9 @@ def iterate(coefficients, int degree, points):
     if points.dtype != float or not points.flags.carray or moved > size or coefficients.shape[1] != width:
         raise ValueError("the points must be contiguous doubles that fit the coefficients")
     products = np.empty((paths, width))
-    cdef double* z = address(points)
-    cdef double* weights = address(coefficients)
-    cdef double* terms = address(products)
+    cdef double* z = <double*>address(points)
+    cdef double* weights = <double*>address(coefficients)
+    cdef double* terms = <double*>address(products)
     with nogil:
         for _period in range(periods - 1):
             for k in range(paths):
@@ -50,10 +51,6 @@ cdef Py_ssize_t monomial_count(int size, int degree) except -1:
     if not 1 <= degree <= 3:
         raise ValueError("the degree is 1, 2 or 3")
     return math.comb(size + degree, degree) - 1
-
-
-cdef double* address(array) except? NULL:
-    return <double*><size_t>array.ctypes.data
 
 
 cdef inline void expand(int size, int degree, const double* z, double* out) noexcept nogil:

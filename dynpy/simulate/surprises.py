@@ -10,7 +10,7 @@ import numpy as np
 from dynpy._arrays import Floats
 from dynpy.codegen.compiled import CompiledModel
 from dynpy.solve.foresight import Foresight, PathOptions
-from dynpy.solve.steady_state import Point, all_levels
+from dynpy.solve.statics import Point, all_levels
 
 
 @dataclass(frozen=True, eq=False)

@@ -13,7 +13,8 @@ from dynpy.errors import SolutionError, SteadyStateError
 from dynpy.linalg.quadratic import Verdict
 from dynpy.simulate.paths import propagate
 from dynpy.solve.first_order import SolveOptions, attempt_first_order
-from dynpy.solve.steady_state import Point, SteadyOptions, find_steady_state
+from dynpy.solve.statics import Point, SteadyOptions
+from dynpy.solve.steady_state import find_steady_state
 
 OUTCOMES = ("determinate", "indeterminate", "explosive", "singular", "no steady state")
 DETERMINATE, INDETERMINATE, EXPLOSIVE, SINGULAR, NO_STEADY_STATE = range(5)

@@ -21,7 +21,7 @@ from dynpy.simulate.stationary import UNIT_ROOT
 from dynpy.solve.first_order import FirstOrder
 from dynpy.solve.higher_order import slopes_of, solve_higher_order
 from dynpy.solve.objective import Quadratic, expand_objective
-from dynpy.solve.steady_state import Point
+from dynpy.solve.statics import Point
 
 NO_FINITE_SUM = "with a discount factor of 1 the planner's objective has no finite sum; give planner_discount"
 _NO_LOADING = 1e-10

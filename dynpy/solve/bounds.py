@@ -9,7 +9,7 @@ import numpy as np
 from dynpy._arrays import Floats
 from dynpy.errors import ModelError, ParseError
 from dynpy.model.auxiliaries import Auxiliaries
-from dynpy.model.lowering import ModelScope
+from dynpy.model.model_scope import ModelScope
 from dynpy.model.operations import Op
 from dynpy.model.structure import Equation, Structure
 from dynpy.model.symbols import Kind

@@ -17,7 +17,7 @@ from dynpy.errors import SolutionError
 from dynpy.linalg.lyapunov import solve_lyapunov
 from dynpy.model.structure import Structure
 from dynpy.solve.objective import expand_objective
-from dynpy.solve.steady_state import Point
+from dynpy.solve.statics import Point
 
 _MOST_ITERATIONS = 10_000
 _SETTLED = 1e-13

@@ -13,7 +13,7 @@ from dynpy.linalg.routines import lapack
 from dynpy.linalg.tensors import fold, solve_sylvester, times_power, unfold
 from dynpy.model.structure import Structure
 from dynpy.solve.first_order import FirstOrder
-from dynpy.solve.steady_state import Point, all_levels
+from dynpy.solve.statics import Point, all_levels
 
 
 class Expansion:

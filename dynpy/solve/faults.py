@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from dynpy.codegen.compiled import CompiledModel
     from dynpy.model.steady_block import Search
     from dynpy.model.structure import Structure
-    from dynpy.solve.steady_state import Point
+    from dynpy.solve.statics import Point
 
 
 @dataclass(frozen=True, eq=False)

@@ -14,7 +14,7 @@ from dynpy.linalg.quadratic import QuadraticSolver, Verdict
 from dynpy.model.information import restrictions
 from dynpy.model.structure import Structure
 from dynpy.solve.faults import Unstable
-from dynpy.solve.steady_state import Point, all_levels, require_parameters
+from dynpy.solve.statics import Point, all_levels, require_parameters
 
 _MOST_ROOTS_BY_SCHUR = 300
 _DOUBT = 1e-4

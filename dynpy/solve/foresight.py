@@ -16,7 +16,7 @@ from dynpy.solve.homotopy import Pace, follow
 from dynpy.solve.nonlinear import System, find_root
 from dynpy.solve.path_equations import Complementary, Equations, Exact, Linearised
 from dynpy.solve.path_newton import PathAttempt, PathNewton
-from dynpy.solve.steady_state import Point, all_levels, require_parameters
+from dynpy.solve.statics import Point, all_levels, require_parameters
 
 
 @dataclass(frozen=True)

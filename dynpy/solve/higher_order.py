@@ -18,7 +18,7 @@ from dynpy.errors import UnsupportedError
 from dynpy.linalg.tensors import fold, folded_columns, sorted_tuples, times_power, unfold
 from dynpy.solve.expansion import Expansion
 from dynpy.solve.first_order import FirstOrder
-from dynpy.solve.steady_state import Point
+from dynpy.solve.statics import Point
 
 HIGHEST_ORDER = 3
 _MOST_BYTES = 2**32  # all that one variable of a .mat file can hold

@@ -8,7 +8,8 @@ from dataclasses import dataclass, replace
 from dynpy.codegen.compiled import CompiledModel
 from dynpy.errors import SteadyStateError
 from dynpy.solve.nonlinear import has_root_nearby
-from dynpy.solve.steady_state import Point, SteadyOptions, find_steady_state, static_system
+from dynpy.solve.statics import Point, SteadyOptions, static_system
+from dynpy.solve.steady_state import find_steady_state
 
 
 @dataclass(frozen=True)

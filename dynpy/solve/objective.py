@@ -15,7 +15,7 @@ from dynpy.model.derivatives import gradient
 from dynpy.model.graph import Node
 from dynpy.model.planner import DISCOUNT
 from dynpy.model.structure import Structure
-from dynpy.solve.steady_state import Point, require_parameters
+from dynpy.solve.statics import Point, require_parameters
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,6 +1,7 @@
 """A dynamic kernel, run in every period of a path."""
 
 from dynpy.codegen.kernel cimport Kernel
+from dynpy.linalg.memory cimport address
 
 import numpy as np
 
@@ -13,17 +14,13 @@ def over_periods(Kernel kernel not None, variables, shocks, parameters, steady):
     if [array.shape for array in arrays] != shapes:
         raise ValueError(f"the kernel takes arrays of shapes {shapes}")
     outputs, scratch = np.empty((periods, kernel.size)), np.empty(kernel.scratch_size)
-    cdef const double* y = address(arrays[0])
-    cdef const double* x = address(arrays[1])
-    cdef const double* p = address(arrays[2])
-    cdef const double* s = address(arrays[3])
-    cdef double* out = address(outputs)
-    cdef double* work = address(scratch)
+    cdef const double* y = <double*>address(arrays[0])
+    cdef const double* x = <double*>address(arrays[1])
+    cdef const double* p = <double*>address(arrays[2])
+    cdef const double* s = <double*>address(arrays[3])
+    cdef double* out = <double*>address(outputs)
+    cdef double* work = <double*>address(scratch)
     with nogil:
         for t in range(periods):
             kernel.run(y + t * n, x + (t + 1) * m, p, s, out + t * kernel.size, work)
     return outputs
-
-
-cdef double* address(array) except? NULL:
-    return <double*><size_t>array.ctypes.data

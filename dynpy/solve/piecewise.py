@@ -12,7 +12,7 @@ from dynpy.codegen.compiled import CompiledModel
 from dynpy.errors import SolutionError
 from dynpy.solve.first_order import FirstOrder
 from dynpy.solve.path_equations import Exact, Linearised
-from dynpy.solve.steady_state import Point
+from dynpy.solve.statics import Point
 
 _MOST_NUMBERS_KEPT = 20_000_000
 

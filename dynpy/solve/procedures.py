@@ -16,7 +16,7 @@ from dynpy.model.operations import Op
 from dynpy.model.steady_block import Procedure
 from dynpy.solve.ramsey import needs_search
 from dynpy.solve.searches import BackedRunner, BlockRunner
-from dynpy.solve.steady_state import Point
+from dynpy.solve.statics import Point
 
 _TRIAL_SPREADS = (0.0, 0.01, 0.05, 0.1, 0.2, 0.4)
 _AGREEMENT = 1e-4  # the file's own solver may stop this far from a root
@@ -77,9 +77,8 @@ def _prepared(model: CompiledModel, steady: Point, moving: tuple[int, ...]) -> t
         reason = error.message + (f" (line {error.line} of {error.file})" if error.line else "")
     else:
         compiled = CompiledModel(replace(model.structure, steady_state_block=traced), "tape")
-        if _passes_trials(BlockRunner(compiled), block.procedure, steady, list(moving)):
+        if not (reason := _fault_in_trials(BlockRunner(compiled), block.procedure, steady, list(moving))):
             return compiled, backing
-        reason = "its compiled form gives other values"
     notice(f"{block.procedure.label} runs anew for each draw, which is slow: {reason}")
     return None, backing
 
@@ -96,20 +95,24 @@ def _refuse_parameters_from_instruments(
             raise UnsupportedError(message)
 
 
-def _passes_trials(runner: BlockRunner, procedure: Procedure, steady: Point, moving: list[int]) -> bool:
-    random = np.random.default_rng(0)
+def _fault_in_trials(runner: BlockRunner, procedure: Procedure, steady: Point, moving: list[int]) -> str:
+    """Formulas that hold only at the start, as those of a bisection do, would save nothing and have false slopes."""
+    random, answered, missed = np.random.default_rng(0), 0, 0
     for spread in _TRIAL_SPREADS:
         parameters = steady.parameters.copy()
         parameters[moving] *= 1 + spread * random.uniform(-1, 1, len(moving))
         found, own = runner(steady.variables, steady.shocks, parameters), None
-        if found is not None and np.isfinite(found[: len(steady.variables)]).all():
+        has_answer = found is not None and np.isfinite(found[: len(steady.variables)]).all()
+        if has_answer or not answered:
             with suppress(DynpyError):
                 own = procedure(steady.variables, steady.shocks, parameters, repeated=True)
-            if not _agree(found, own):
-                return False
-        elif not spread:
-            return False
-    return True
+        if found is not None and has_answer and _agree(found, own):
+            answered += spread > 0
+        elif has_answer or not spread:
+            return "its compiled form gives other values"
+        else:
+            missed += own is not None and bool(np.isfinite(own[: len(steady.variables)]).all())
+    return "its path through the code changes with the estimated values" if missed and not answered else ""
 
 
 def _agree(found: Floats, own: Floats | None) -> bool:

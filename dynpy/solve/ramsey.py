@@ -19,15 +19,9 @@ from dynpy.codegen.compiled import CompiledModel
 from dynpy.errors import SteadyStateError, UnsupportedError
 from dynpy.model.operations import Op
 from dynpy.solve.nonlinear import is_singular
-from dynpy.solve.steady_state import (
-    Point,
-    SteadyOptions,
-    by_solver,
-    require_parameters,
-    require_solution,
-    static_residuals,
-    through_block,
-)
+from dynpy.solve.statics import Point, SteadyOptions, require_parameters, require_solution, static_residuals
+from dynpy.solve.steady_by_solver import by_solver
+from dynpy.solve.steady_from_block import through_block
 
 _MOST_ITERATIONS = 200
 

@@ -7,7 +7,7 @@ so that equal plans have equal numbers and share their rules. In plan 0 nothing 
 from libc.math cimport INFINITY, isfinite
 from libc.stdlib cimport free, realloc
 
-from dynpy.linalg.dense cimport copy, gemm, largest, lu_factor, lu_solve, to_array
+from dynpy.linalg.dense cimport copy, from_array, gemm, largest, lu_factor, lu_solve, to_array
 
 import numpy as np
 
@@ -57,11 +57,11 @@ cdef class RegimeSearch:
         They stand for today y[t] + lead y[t+1] + known z = 0. `mean` is in the variables' own order.
         """
         cdef int k
-        fill(self.rules, reference, self.n * self.width)
-        fill(self.systems, np.hstack(systems), (1 << self.constraints) * self.n * (2 * self.n + self.width))
-        fill(self.mean, mean, self.n)
-        fill(self.levels, np.tile(mean, 3), 3 * self.n)
-        fill(self.parameters, parameters, self.tests.input_sizes[2])
+        from_array(reference, self.n * self.width, self.rules)
+        from_array(np.hstack(systems), (1 << self.constraints) * self.n * (2 * self.n + self.width), self.systems)
+        from_array(mean, self.n, self.mean)
+        from_array(np.tile(mean, 3), 3 * self.n, self.levels)
+        from_array(parameters, self.tests.input_sizes[2], self.parameters)
         self.count = 1
         for k in range(LINKS):
             self.links[k] = 0
@@ -213,10 +213,3 @@ cdef class RegimeSearch:
             if at or self.regimes[t]:
                 at = self.preceded(at, self.regimes[t])
         return at
-
-
-cdef fill(double* target, values, Py_ssize_t count):
-    cdef const double[::1] flat = np.append(np.ravel(values, order="F"), 0.0)
-    if flat.shape[0] != count + 1:
-        raise ValueError(f"expected {count} numbers")
-    copy(count, &flat[0], target)

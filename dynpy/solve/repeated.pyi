@@ -2,7 +2,7 @@ from collections.abc import Collection
 
 from dynpy.codegen.compiled import CompiledModel
 from dynpy.solve.first_order import SolveOptions
-from dynpy.solve.steady_state import Point, SteadyOptions
+from dynpy.solve.statics import Point, SteadyOptions
 
 class RepeatedSolver:
     def __init__(

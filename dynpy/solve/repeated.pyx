@@ -5,7 +5,7 @@ It only says whether it succeeded. The slower functions beside it say why not.
 
 from libc.math cimport isfinite, log
 
-from dynpy.linalg.dense cimport Arena, clear, copy, gemm, largest, lu_factor, lu_solve
+from dynpy.linalg.dense cimport Arena, clear, copy, from_array, gemm, largest, lu_factor, lu_solve
 from dynpy.linalg.quadratic cimport SOLVED
 
 import numpy as np
@@ -62,7 +62,7 @@ cdef class RepeatedSolver:
         self.scratch = arena.doubles(max([len(program.steps) for program in model.programs]))
         self.residual, self.step, self.trial = arena.doubles(longest), arena.doubles(longest), arena.doubles(longest)
         self.jacobian, self.factors = arena.doubles(unknowns * unknowns), arena.doubles(unknowns * unknowns)
-        copy(self.parameter_count, arena.copy_doubles(steady.parameters), self.parameters)
+        from_array(steady.parameters, self.parameter_count, self.parameters)
         if self.solve():
             copy(self.quadratic.nf * self.quadratic.ns, self.quadratic.x, self.quadratic.anchor)
 

@@ -7,7 +7,7 @@ from libc.math cimport INFINITY, fabs, sin
 
 from dynpy.linalg.dense cimport Arena, clear, copy, gemm, largest, lu_factor, lu_solve
 from dynpy.linalg.loops cimport add_block
-from dynpy.solve.searches cimport Finder
+from dynpy.solve.finder cimport Finder
 
 import numpy as np
 
@@ -158,11 +158,10 @@ cdef class SolverAdjoint:
     cdef bint through_block(self) noexcept nogil:
         cdef int k, declared = self.solver.declared, count = self.solver.parameter_count
         cdef const double* slots = self.solver.block.shared.slots
+        cdef double* scratch = self.solver.block.shared.scratch  # the solver's own is too short for a compiled file
         cdef double* values = self.solver.values
         # Where the formulas for a steady-state file give no answer, the file itself gave it.
-        self.solver.block.block.run(
-            self.solver.guess, self.solver.shocks, self.given, slots, values, self.solver.scratch
-        )
+        self.solver.block.block.run(self.solver.guess, self.solver.shocks, self.given, slots, values, scratch)
         for k in range(declared):
             if values[k] != (self.solver.dated[k] if self.solver.has_block else values[k]):
                 return False

@@ -1,7 +1,7 @@
 from dynpy.codegen.compiled import CompiledModel
 from dynpy.solve.first_order import SolveOptions
 from dynpy.solve.repeated import RepeatedSolver
-from dynpy.solve.steady_state import Point, SteadyOptions
+from dynpy.solve.statics import Point, SteadyOptions
 
 class DiscretionSolver(RepeatedSolver):
     def __init__(

@@ -2,7 +2,7 @@
 
 from cpython.exc cimport PyErr_SetInterrupt
 
-from dynpy.linalg.dense cimport Arena, to_array
+from dynpy.linalg.dense cimport Arena, from_array, to_array
 from dynpy.linalg.quadratic cimport QuadraticSolver
 from dynpy.solve.repeated cimport RepeatedSolver
 
@@ -42,9 +42,10 @@ cdef class DiscretionSolver(RepeatedSolver):
             with np.errstate(all="ignore"):
                 steady = find_steady_state(self.model, guess, self.steady_options)
                 solution = solve_first_order(self.model, steady, self.options)[1]
-            _put(steady.parameters, self.parameters)
-            _put(solution.mean, self.levels)
-            _put(np.hstack([solution.transition, solution.impact]), self.quadratic.rule)
+            rule = np.hstack([solution.transition, solution.impact])
+            from_array(steady.parameters, self.parameter_count, self.parameters)
+            from_array(solution.mean, self.n, self.levels)
+            from_array(rule, self.n * (self.quadratic.ns + self.quadratic.ne), self.quadratic.rule)
             return True
         except DynpyError:
             pass
@@ -53,11 +54,3 @@ cdef class DiscretionSolver(RepeatedSolver):
         except Exception as error:
             warn(f"a point was rejected because its solution failed: {type(error).__name__} {error}")
         return False
-
-
-cdef int _put(values, double* target) except -1:
-    cdef const double[::1] flat = np.asarray(values, dtype=float).flatten("F")
-    cdef Py_ssize_t k
-    for k in range(flat.shape[0]):
-        target[k] = flat[k]
-    return 0

@@ -8,7 +8,7 @@ import pytest
 import dynpy
 from dynpy.linalg import large_quadratic
 from dynpy.simulate import moments
-from dynpy.solve import first_order, steady_state
+from dynpy.solve import first_order, statics
 
 COUNTRIES = Path(__file__).parents[2] / "benchmarks" / "countries.mod"
 RULE = """
@@ -22,7 +22,7 @@ def as_if_large(monkeypatch):
     """Once called, every model counts as large, and the Schur form is out of reach."""
 
     def switch():
-        monkeypatch.setattr(steady_state, "_MOST_DENSE", 0)
+        monkeypatch.setattr(statics, "_MOST_DENSE", 0)
         monkeypatch.setattr(first_order, "_MOST_ROOTS_BY_SCHUR", 0)
         monkeypatch.setattr(first_order, "quadratic_solver", None)
 

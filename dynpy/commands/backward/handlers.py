@@ -9,7 +9,7 @@ import numpy as np
 from dynpy.commands.handler import Handler
 from dynpy.commands.options import Fate, fated
 from dynpy.commands.workspace import Workspace
-from dynpy.model.forecasters import OPTIONS
+from dynpy.model.expectation_options import OPTIONS
 from dynpy.syntax import tree
 
 

@@ -23,7 +23,7 @@ from dynpy.simulate.paths import draw_shocks
 from dynpy.solve.backward import backward_path
 from dynpy.solve.covariance import lower_factor
 from dynpy.solve.path_equations import Exact
-from dynpy.solve.steady_state import all_levels
+from dynpy.solve.statics import all_levels
 
 
 def simul_backward_model(workspace: Workspace, call: Call, initial: Any, periods: Any, given: Any = None) -> Series:

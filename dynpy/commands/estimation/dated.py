@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import re
 from dataclasses import dataclass
-from typing import NamedTuple
 
 from dynpy.commands.estimation.observations import GivenTables, read_table, require_observed
 from dynpy.commands.local_options import given, only_checked
@@ -12,22 +10,13 @@ from dynpy.commands.options import OptionTable, Reader, text, whole
 from dynpy.commands.workspace import Workspace
 from dynpy.errors import DataError, ParseError, warn
 from dynpy.syntax import tree
-
-_DATE = re.compile(r"(-?\d{1,9})(?:[YA]1?|([HSQM])(\d{1,2}))?", re.IGNORECASE)
-_PER_YEAR = {"": 1, "H": 2, "S": 2, "Q": 4, "M": 12}
+from dynpy.syntax.periods import Period, read_period
 
 
-class _Date(NamedTuple):
-    per_year: int
-    number: int
-
-
-def _date(value: tree.OptionValue) -> _Date:
-    found = _DATE.fullmatch(text(value))
-    per_year, part = (_PER_YEAR[(found[2] or "").upper()], int(found[3] or 1)) if found else (0, 1)
-    if not (found and 1 <= part <= per_year):
+def _date(value: tree.OptionValue) -> Period:
+    if not (period := read_period(text(value))):
         raise ValueError("a date such as 1990Y, 1990Q1 or 1990M12")
-    return _Date(per_year, int(found[1]) * per_year + part - 1)
+    return period
 
 
 _READERS: dict[str, Reader] = {"file": text, "series": text, "xls_sheet": text, "xls_range": text, "nobs": whole(1)}
@@ -39,7 +28,7 @@ DATA_OPTIONS: OptionTable = only_checked(_READERS)
 class _Calendar:
     """The date of the first row of a file that has none of its own."""
 
-    origin: _Date | None = None
+    origin: Period | None = None
     chosen: tuple[str, int, int | None] | None = None
     """The file, the first row and the count of rows that the last `data` gave."""
 
@@ -93,7 +82,7 @@ def _choose_rows(command: tree.Command, workspace: Workspace) -> None:
         return
     table, origin = read_table(workspace), workspace.state(_Calendar).origin
     if table.dates:
-        origin = _date(table.dates[0]) if _DATE.fullmatch(table.dates[0]) else None
+        origin = read_period(table.dates[0])
 
     span = f"the data run from {table.dates[0]} to {table.dates[-1]}" if origin and table.dates else None
 

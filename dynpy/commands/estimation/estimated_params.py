@@ -53,15 +53,10 @@ def estimated_params_remove(block: tree.Block, workspace: Workspace) -> None:
 def starting_values(problem: Problem, *, use_calibration: bool) -> Floats:
     """The stated initial value; or else the calibration, if that is asked for or there is no prior; or the mean."""
     values = []
-    for item, (role, i, j) in zip(problem.estimated, problem.targets, strict=True):
+    for item, calibrated in zip(problem.estimated, problem.calibrated, strict=True):
         value = item.start
         if math.isnan(value) and (use_calibration or not problem.is_bayesian):
-            if role == Role.PARAMETER:
-                value = problem.calibration.parameters[i]
-            else:
-                deviations = np.sqrt(np.diag(problem.noise.matrix))
-                scale = deviations[i] * deviations[j]
-                value = deviations[i] if i == j else problem.noise.matrix[i, j] / scale if scale else 0.0
+            value = calibrated
             if problem.is_bayesian and not (item.prior.bounds[0] <= value <= item.prior.bounds[1]):
                 warn(f"the calibration of {item.label} is outside its prior, so it starts at the prior mean", item.at)
                 value = math.nan

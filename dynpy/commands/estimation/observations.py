@@ -124,6 +124,20 @@ def pose_problem(
     )
 
 
+def without_data(
+    file: ModFile,
+    calibration: Calibration,
+    settings: Settings,
+    estimated: Iterable[Estimated],
+    blocks: FilterBlocks | None = None,
+) -> Problem:
+    """There is no filter to start, so a unit root counts as stable."""
+    sample = Sample(file.observed, np.zeros((0, len(file.observed))), np.zeros(len(file.observed)), 0)
+    settings = replace(settings, heteroskedastic_filter=False)
+    problem = pose_problem(file, calibration, settings, sample, estimated, blocks)
+    return replace(problem, solve_options=settings.solve_options())
+
+
 def _offsets(structure: Structure, sample: Sample, blocks: FilterBlocks, *, in_logs: bool) -> Offsets:
     slopes, levels = {name: slope.node for name, slope in blocks.slopes.items()}, {}
     for place, level in blocks.initial.items():

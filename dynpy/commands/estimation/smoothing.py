@@ -26,7 +26,7 @@ from dynpy.output.figures import Figure, Line, Panel
 from dynpy.output.tables import Table
 from dynpy.solve.expansion import random_shocks
 from dynpy.solve.kinks import warn_of_kinks
-from dynpy.solve.steady_state import all_levels
+from dynpy.solve.statics import all_levels
 from dynpy.syntax import tree
 
 _FIELDS = ("Smoothed", "Updated", "Filtered", "SimulationSmoother")

@@ -27,7 +27,8 @@ from dynpy.model.structure import Structure
 from dynpy.model.symbols import Kind
 from dynpy.output.figures import Figure, Line, Panel
 from dynpy.output.tables import Table
-from dynpy.solve.steady_state import Point, find_steady_state
+from dynpy.solve.statics import Point
+from dynpy.solve.steady_state import find_steady_state
 from dynpy.syntax import tree
 
 _WORDS = ("take", "zero", "adjust", "show")

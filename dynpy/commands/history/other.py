@@ -21,7 +21,7 @@ from dynpy.commands.workspace import Workspace
 from dynpy.errors import DataError, DynpyWarning
 from dynpy.output.console import Console
 from dynpy.output.matfile import read_results_file
-from dynpy.solve.steady_state import Point
+from dynpy.solve.statics import Point
 from dynpy.syntax.files import find_file
 
 

@@ -16,7 +16,7 @@ from dynpy.errors import DataError, ModelError, warn
 from dynpy.model.structure import Structure
 from dynpy.simulate.steering import Hold, steer
 from dynpy.solve.first_order import FirstOrder, SolveOptions, solve_first_order
-from dynpy.solve.steady_state import Point
+from dynpy.solve.statics import Point
 
 STARTS = ("smoothed", "steady")
 MOVES = ("innovations", "levels")

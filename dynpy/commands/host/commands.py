@@ -30,7 +30,8 @@ from dynpy.matlab.plain import from_view
 from dynpy.matlab.registry import Call
 from dynpy.model.planner import DISCOUNT
 from dynpy.solve.first_order import attempt_first_order
-from dynpy.solve.steady_state import all_levels, static_residuals, through_block
+from dynpy.solve.statics import all_levels, static_residuals
+from dynpy.solve.steady_from_block import through_block
 from dynpy.syntax import tree
 
 _TELLTALES: dict[str, type[StructView]] = {"param_names": ModelView, "order": OptionView, "steady_state": ResultView}

@@ -13,7 +13,7 @@ from dynpy.commands.host.structs import ABSENT, Path, StructView, copied, is_sam
 from dynpy.commands.workspace import Solved, Workspace
 from dynpy.errors import Position, UnsupportedError
 from dynpy.solve.expansion import deterministic_shocks, random_shocks
-from dynpy.solve.steady_state import Point
+from dynpy.solve.statics import Point
 
 _READ_ONLY_BY_DYNARE = {
     **dict.fromkeys(("SmoothedVariables", "SmoothedShocks", "Smoother"), "forecast smoother2histval"),

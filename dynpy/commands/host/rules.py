@@ -20,7 +20,7 @@ from dynpy.simulate.paths import simulate
 from dynpy.solve.expansion import random_shocks
 from dynpy.solve.first_order import FirstOrder, Stability
 from dynpy.solve.higher_order import HIGHEST_ORDER, HigherOrder, Rule, first_order_of
-from dynpy.solve.steady_state import Point
+from dynpy.solve.statics import Point
 
 
 def simult_(workspace: Workspace, call: Call, *arguments: Any) -> Floats:

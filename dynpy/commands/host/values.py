@@ -17,7 +17,7 @@ from dynpy.errors import MatlabError, ModelError, did_you_mean
 from dynpy.matlab.registry import Call
 from dynpy.model.symbols import Kind
 from dynpy.solve.expansion import random_shocks
-from dynpy.solve.steady_state import Point, all_levels
+from dynpy.solve.statics import Point, all_levels
 
 
 def set_param_value(workspace: Workspace, call: Call, name: Any, value: Any) -> None:

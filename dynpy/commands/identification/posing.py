@@ -9,7 +9,7 @@ import numpy as np
 
 from dynpy._arrays import Floats
 from dynpy.commands.estimation.filter_blocks import FilterBlocks
-from dynpy.commands.estimation.observations import pose_problem, require_observed
+from dynpy.commands.estimation.observations import require_observed, without_data
 from dynpy.commands.modfile import ModFile
 from dynpy.commands.perturbation.solving import order_needed
 from dynpy.commands.settings import Settings
@@ -19,7 +19,6 @@ from dynpy.estimate.estimated import Estimated, Role
 from dynpy.estimate.implied import Solver
 from dynpy.estimate.priors import Prior
 from dynpy.estimate.problem import Problem
-from dynpy.estimate.sample import Sample
 from dynpy.solve.kinks import warn_of_kinks
 
 
@@ -31,13 +30,11 @@ def solver_for(
     blocks: FilterBlocks | None = None,
 ) -> Solver:
     """For a problem with no data. A unit root counts as stable. Of `blocks`, only the observation trends count."""
-    names, structure = require_observed(file), file.model.structure
-    sample = Sample(names, np.zeros((0, len(names))), np.zeros(len(names)), 0)
+    require_observed(file)
     trends = FilterBlocks(slopes=blocks.slopes) if blocks else None
-    problem = pose_problem(file, calibration, replace(settings, order=1), sample, estimated, trends)
-    warn_of_kinks(structure)
-    problem = replace(problem, solve_options=settings.solve_options())
-    return Solver(problem, order_needed(structure, settings), settings.pruning)
+    problem = without_data(file, calibration, replace(settings, order=1), estimated, trends)
+    warn_of_kinks(file.model.structure)
+    return Solver(problem, order_needed(file.model.structure, settings), settings.pruning)
 
 
 def everything(file: ModFile, calibration: Calibration) -> list[Estimated]:
@@ -53,16 +50,11 @@ def everything(file: ModFile, calibration: Calibration) -> list[Estimated]:
 
 
 def calibrated_values(problem: Problem) -> Floats:
-    noise, values = problem.noise.matrix, []
-    for item, (role, i, j) in zip(problem.estimated, problem.targets, strict=True):
-        if role == Role.PARAMETER:
-            values.append(problem.calibration.parameters[i])
-        else:
-            scale = np.sqrt(noise[i, i] * noise[j, j])
-            values.append(np.sqrt(scale) if i == j else noise[i, j] / scale if scale else 0.0)
-        if not np.isfinite(values[-1]):
+    values = problem.calibrated
+    for item, value in zip(problem.estimated, values, strict=True):
+        if not np.isfinite(value):
             raise EstimationError(f"{item.label} has no calibrated value", item.at)
-    return np.array(values)
+    return values
 
 
 def prior_values(problem: Problem, chosen: str) -> Floats:

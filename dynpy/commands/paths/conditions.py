@@ -18,7 +18,7 @@ from dynpy.errors import ModelError, notice, warn
 from dynpy.model.series import state_after, written_reach
 from dynpy.model.symbols import Kind
 from dynpy.solve.expansion import random_shocks
-from dynpy.solve.steady_state import all_levels
+from dynpy.solve.statics import all_levels
 from dynpy.syntax import tree
 
 ENDVAL_OPTIONS: dict[str, Reader] = {"all_values_required": flag, "learnt_in": whole(1)}

@@ -22,7 +22,8 @@ from dynpy.errors import DataError, ModelError, SteadyStateError, warn
 from dynpy.model.series import with_auxiliaries
 from dynpy.solve.foresight import Foresight
 from dynpy.solve.homotopy import steady_state_under
-from dynpy.solve.steady_state import Point, all_levels, static_residuals, through_block
+from dynpy.solve.statics import Point, all_levels, static_residuals
+from dynpy.solve.steady_from_block import through_block
 from dynpy.syntax import tree
 
 

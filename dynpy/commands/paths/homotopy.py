@@ -12,7 +12,8 @@ from dynpy.commands.workspace import Workspace
 from dynpy.errors import ModelError, Position, warn
 from dynpy.model.symbols import Kind, Symbol
 from dynpy.solve.homotopy import Pace, move_steady_state
-from dynpy.solve.steady_state import Point, find_steady_state
+from dynpy.solve.statics import Point
+from dynpy.solve.steady_state import find_steady_state
 from dynpy.syntax import tree
 
 

@@ -15,7 +15,7 @@ from dynpy.commands.workspace import Workspace
 from dynpy.errors import ModelError, Position, warn
 from dynpy.model.symbols import Kind
 from dynpy.output.matfile import StructArray
-from dynpy.solve.steady_state import Point
+from dynpy.solve.statics import Point
 from dynpy.syntax import tree
 
 SHOCKS_OPTIONS: dict[str, Reader] = {"overwrite": flag, "surprise": flag, "learnt_in": whole(1)}

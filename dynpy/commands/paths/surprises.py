@@ -29,7 +29,7 @@ from dynpy.model.symbols import Kind
 from dynpy.simulate import surprises
 from dynpy.simulate.paths import draw_shocks
 from dynpy.solve.homotopy import steady_state_under
-from dynpy.solve.steady_state import all_levels
+from dynpy.solve.statics import all_levels
 from dynpy.syntax import tree
 from dynpy.syntax.decoding import read_source
 from dynpy.syntax.files import find_file

@@ -10,7 +10,7 @@ from dynpy.errors import UnsupportedError
 from dynpy.model.structure import Structure
 from dynpy.solve.first_order import solve_first_order
 from dynpy.solve.higher_order import HIGHEST_ORDER, solve_higher_order
-from dynpy.solve.steady_state import Point
+from dynpy.solve.statics import Point
 
 
 def order_needed(structure: Structure, settings: Settings) -> int:

@@ -21,7 +21,7 @@ from dynpy.commands.workspace import Solved, Workspace
 from dynpy.errors import ModelError, warn
 from dynpy.solve.higher_order import slopes_of
 from dynpy.solve.kinks import warn_of_kinks
-from dynpy.solve.steady_state import Point
+from dynpy.solve.statics import Point
 from dynpy.syntax import tree
 
 _VAST = 1e11

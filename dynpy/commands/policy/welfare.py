@@ -12,7 +12,7 @@ from dynpy.errors import ModelError, notice, warn
 from dynpy.simulate.welfare import NO_FINITE_SUM, measure_welfare
 from dynpy.solve.first_order import SolveOptions, solve_first_order
 from dynpy.solve.objective import discount_of, objective_along
-from dynpy.solve.steady_state import all_levels
+from dynpy.solve.statics import all_levels
 from dynpy.syntax import tree
 
 

@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 import textwrap
-from collections.abc import Iterable
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -12,17 +10,14 @@ import numpy as np
 from dynpy.commands import options
 from dynpy.commands.estimation.dated import keep_dated_sample
 from dynpy.commands.estimation.filter_blocks import FilterBlocks
-from dynpy.commands.estimation.observations import pose_problem, read_sample, warn_of_stale_values
+from dynpy.commands.estimation.observations import pose_problem, read_sample, warn_of_stale_values, without_data
 from dynpy.commands.estimation.options import SAMPLE
 from dynpy.commands.fields import by_name
 from dynpy.commands.local_options import given, only_checked
-from dynpy.commands.modfile import ModFile
 from dynpy.commands.options import OptionTable, number, whole
 from dynpy.commands.posterior import bands, moments, responses
-from dynpy.commands.settings import Settings
-from dynpy.commands.workspace import Calibration, Workspace
+from dynpy.commands.workspace import Workspace
 from dynpy.errors import warn
-from dynpy.estimate.estimated import Estimated
 from dynpy.estimate.prior_checks import STATISTICS, Outcome, Survey, check_priors
 from dynpy.estimate.problem import Problem
 from dynpy.estimate.sample import Sample
@@ -42,15 +37,6 @@ OPTIONS: OptionTable = {
 _DRAWS = 1000
 _RARE = 0.01
 _MOST_NAMED = 5
-
-
-def without_data(
-    file: ModFile, calibration: Calibration, settings: Settings, estimated: Iterable[Estimated]
-) -> Problem:
-    """There is no filter to start, so a unit root counts as stable."""
-    sample = Sample(file.observed, np.zeros((0, len(file.observed))), np.zeros(len(file.observed)), 0)
-    problem = pose_problem(file, calibration, replace(settings, heteroskedastic_filter=False), sample, estimated)
-    return replace(problem, solve_options=settings.solve_options())
 
 
 def prior_problem(workspace: Workspace, sample: Sample | None) -> Problem:

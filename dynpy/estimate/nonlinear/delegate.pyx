@@ -6,8 +6,6 @@ from libc.math cimport INFINITY
 from dynpy.estimate.evaluator cimport Evaluator
 from dynpy.linalg.dense cimport to_array
 
-import numpy as np
-
 from dynpy.errors import warn
 
 
@@ -23,13 +21,6 @@ cdef class DelegatingEvaluator(Evaluator):
             failure, self.failure = self.failure, None
             raise failure
         return values
-
-    def gradient(self, point):
-        """The log posterior at `point`, and its gradient by central differences."""
-        steps = np.diag(1e-6 * (np.abs(point) + 1e-2))
-        with np.errstate(invalid="ignore"):
-            slopes = (self(point + steps) - self(point - steps)) / (2 * np.diag(steps))
-        return float(self(point[None])[0]), slopes
 
     cdef double evaluate(self, const double* values) noexcept nogil:
         cdef double prior = self.prior(values)

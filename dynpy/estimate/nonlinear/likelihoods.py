@@ -14,7 +14,7 @@ from dynpy.estimate.nonlinear.delegate import DelegatingEvaluator
 from dynpy.estimate.nonlinear.particles import ParticleLikelihood
 from dynpy.estimate.nonlinear.piecewise import PiecewiseLikelihood, period_name
 from dynpy.estimate.problem import Problem
-from dynpy.solve.steady_state import Point
+from dynpy.solve.statics import Point
 
 _REPEATS = 8
 _NOISY = 2.0

@@ -23,7 +23,7 @@ from dynpy.simulate.simulator import Simulator
 from dynpy.solve.covariance import lower_factor
 from dynpy.solve.first_order import FirstOrder
 from dynpy.solve.higher_order import HigherOrder, solve_higher_order
-from dynpy.solve.steady_state import Point
+from dynpy.solve.statics import Point
 
 _SIMULATED, _DISCARDED = 5000, 500
 

@@ -6,7 +6,8 @@ So it yields at once what the search for the regimes needs. It is repeated until
 
 from libc.math cimport INFINITY, M_PI, isnan, log
 
-from dynpy.linalg.dense cimport Arena, clear, copy, gemm, largest
+from dynpy.linalg.dense cimport Arena, clear, copy, from_array, gemm, largest
+from dynpy.linalg.loops cimport copy_block, symmetrize
 from dynpy.solve.regime_search cimport CYCLE, UNSETTLED, RegimeSearch
 
 import numpy as np
@@ -77,9 +78,9 @@ cdef class PiecewiseFilter:
         cdef const double* rows = held.copy_doubles(data.T)
         cdef const double* covariances = held.copy_doubles(shocks.T)
         self.errors, self.units = held.copy_doubles(errors), held.copy_doubles(units)
-        copy(ns, held.copy_doubles(state), self.state)
-        copy(ns * ns, held.copy_doubles(variance), self.variance)
-        copy(ns * ns, held.copy_doubles(diffuse), self.diffuse)
+        from_array(state, ns, self.state)
+        from_array(variance, ns * ns, self.variance)
+        from_array(diffuse, ns * ns, self.diffuse)
         updated = np.zeros((periods, self.w))
         found = np.full(periods, -np.inf), np.zeros(periods, dtype=np.intc), np.full(periods, np.inf), updated
         cdef double[:, ::1] z = updated
@@ -177,12 +178,12 @@ cdef class PiecewiseFilter:
         clear(w, self.z)
         copy(ns, self.state, self.z)
         clear(w * w, v)
-        place(ns, self.variance, v, w)
-        place(ne, self.shocks, v + ns * (w + 1), w)
-        place(self.p, self.errors, v + (ns + ne) * (w + 1), w)
+        copy_block(ns, ns, self.variance, ns, v, w)
+        copy_block(ne, ne, self.shocks, ne, v + ns * (w + 1), w)
+        copy_block(self.p, self.p, self.errors, self.p, v + (ns + ne) * (w + 1), w)
         if self.is_diffuse:
             clear(w * w, self.v_diffuse)
-            place(ns, self.diffuse, self.v_diffuse, w)
+            copy_block(ns, ns, self.diffuse, ns, self.v_diffuse, w)
         self.density = 0.0
         for k in range(self.p):
             if isnan(self.row[k]):
@@ -225,12 +226,6 @@ cdef class PiecewiseFilter:
             carry(ns, k, rule, n, self.v_diffuse, self.w, self.product, self.diffuse)
 
 
-cdef inline void place(int size, const double* block, double* target, int stride) noexcept nogil:
-    cdef int j
-    for j in range(size):
-        copy(size, block + j * size, target + j * stride)
-
-
 cdef inline double spread(int w, const double* v, const double* loading, double* cross) noexcept nogil:
     """cross = V loading. Returns loading' V loading."""
     cdef int i, j
@@ -249,9 +244,6 @@ cdef void carry(
     int ns, int k, const double* rule, int n, const double* v, int w, double* product, double* out
 ) noexcept nogil:
     """out = M V M', exactly symmetric, where M is the first `ns` rows and `k` columns of the rule."""
-    cdef int i, j
     gemm(b"N", b"N", ns, k, k, 1.0, rule, n, v, w, 0.0, product, ns)
     gemm(b"N", b"T", ns, ns, k, 1.0, product, ns, rule, n, 0.0, out, ns)
-    for j in range(ns):
-        for i in range(j):
-            out[i + j * ns] = out[j + i * ns] = (out[i + j * ns] + out[j + i * ns]) / 2
+    symmetrize(ns, out)

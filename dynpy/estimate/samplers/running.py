@@ -1,10 +1,12 @@
-"""Runs Markov chains as rounds of short tasks. A task carries its chain's whole state, random stream included."""
+"""Runs Markov chains as series of short tasks. A task carries its chain's whole state, random stream included."""
 
 from __future__ import annotations
 
 import time
 from collections.abc import Callable, Mapping
+from contextlib import closing
 from types import ModuleType
+from typing import NamedTuple
 
 import numpy as np
 
@@ -50,33 +52,47 @@ def start_chains(posterior: Posterior, mode: Mode, sampling: Sampling, seed: np.
     return states
 
 
+class _Stretch(NamedTuple):
+    """A task: work on a chain until it has `target` draws, or `budget` evaluations are spent."""
+
+    chain: int
+    method: Method
+    state: State
+    target: int
+    budget: int
+    most_budget: int
+
+
 def run_chains(posterior: Posterior, method: Method, record: Record, advance: Callable[[int, str], None]) -> None:
-    """Until each chain has `record.target` draws. The clock sizes the tasks, which changes no draw."""
-    budget, most = _FIRST_BUDGET, max(_MOST_NUMBERS // record.width, 1)
-    while behind := [index for index, state in enumerate(record.states) if state["step"] < record.target]:
-        began = time.monotonic()
-        tasks = [(method, record.states[index], record.target, budget) for index in behind]
-        for index, (state, rows) in zip(behind, posterior.spread(_advance, tasks), strict=True):
-            record.append(index, state, rows)
-        record.save_if_due()
-        each = (time.monotonic() - began) / np.ceil(len(behind) / posterior.jobs)
-        budget = int(np.clip(budget * _SECONDS_A_TASK / max(each, 1e-6), 1, min(8 * budget, most)))
-        done, accepted = sum(record.counts), sum(state["accepted"] for state in record.states)
-        advance(done, f"{accepted / done:.0%} accepted" if done else "tuning")
+    """Until each chain has `record.target` draws."""
+    most = max(_MOST_NUMBERS // record.width, 1)
+    tasks = [
+        _Stretch(chain, method, state, record.target, _FIRST_BUDGET, most)
+        for chain, state in enumerate(record.states)
+        if state["step"] < record.target
+    ]
+    with closing(posterior.relay(_advance, tasks)) as results:
+        for chain, state, rows in results:
+            record.append(chain, state, rows)
+            record.save_if_due()
+            done, accepted = sum(record.counts), sum(state["accepted"] for state in record.states)
+            advance(done, f"{accepted / done:.0%} accepted" if done else "tuning")
 
 
-def _advance(evaluator: Evaluator, task: tuple[Method, State, int, int]) -> tuple[State, Floats]:
-    """Work until the chain has `target` draws, or `budget` evaluations are spent."""
-    method, state, target, budget = task
-    state, walker, limit = dict(state), WALKERS[method], state["evaluations"] + budget
+def _advance(evaluator: Evaluator, task: _Stretch) -> tuple[tuple[int, State, Floats], _Stretch | None]:
+    """The chain's new state and rows, and its next task. The clock sizes that, which changes no draw."""
+    began, state, walker = time.monotonic(), dict(task.state), WALKERS[task.method]
+    limit = state["evaluations"] + task.budget
     blocks = [np.zeros((0, len(state["point"]) + 1 + len(walker.STATISTICS)))]
     with random_stream(state) as generator:
-        while (most := min(target - state["step"], limit - state["evaluations"])) > 0:
+        while (most := min(task.target - state["step"], limit - state["evaluations"])) > 0:
             counts = state["step"] >= 0
             rows = walker.advance(evaluator, state, generator, most)
             if counts:
                 blocks.append(rows)
-    return state, np.vstack(blocks)
+    growth = min(_SECONDS_A_TASK / max(time.monotonic() - began, 1e-6), 8)
+    following = task._replace(state=state, budget=int(np.clip(growth * task.budget, 1, task.most_budget)))
+    return (task.chain, state, np.vstack(blocks)), following if state["step"] < task.target else None
 
 
 def _factor(problem: Problem, mode: Mode, sampling: Sampling) -> Floats:

@@ -5,10 +5,11 @@ from __future__ import annotations
 import numpy as np
 
 from dynpy.errors import MatlabError, UnsupportedError
-from dynpy.matlab.dates import FREQUENCIES, Dates, dates_in, joined_dates, whole_numbers
+from dynpy.matlab.dates import Dates, dates_in, joined_dates, whole_numbers
 from dynpy.matlab.dseries import Series
 from dynpy.matlab.registry import Call, builtin
 from dynpy.matlab.values import Value, grid, integer, is_char, reals, text, texts
+from dynpy.syntax.periods import FREQUENCIES
 
 
 @builtin("dates")

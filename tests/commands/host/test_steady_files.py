@@ -165,3 +165,18 @@ def test_code_with_no_formula_runs_for_each_draw_only_if_it_must(estimate, files
     with pytest.warns(dynpy.DynpyWarning, match="runs anew for each draw"):
         found, _ = estimate(files=files)
     assert found == pytest.approx(estimate(REFERENCE)[0], abs=1e-3)
+
+
+def test_the_gradient_has_room_for_formulas_far_longer_than_the_model(estimate):
+    passes = NEW.replace("SOLVE", "y = 1; for k = 1:600, y = y - 0.05*(y + y^3 - a)/(1 + 3*y^2); end")
+    found, calls = estimate(files={"m_steadystate.m": passes})
+    assert found == pytest.approx(estimate(REFERENCE)[0], abs=1e-5)
+    assert calls < 40
+
+
+def test_a_bisection_is_not_taken_for_a_constant(estimate):
+    halve = "y = (low + high)/2; if gap(y, a) > 0, high = y; else, low = y; end"
+    file = NEW.replace("SOLVE", f"low = 0; high = 5; while high - low > 1e-13, {halve}, end")
+    with pytest.warns(dynpy.DynpyWarning, match="its path through the code changes"):
+        found, _ = estimate(files={"m_steadystate.m": file})
+    assert found == pytest.approx(estimate(REFERENCE)[0], abs=1e-3)

@@ -88,6 +88,13 @@ def test_code_may_fill_the_volatility_in_place_of_the_block(run):
         run(code.replace("= 2", "= 3") + command)
 
 
+def test_identification_after_a_heteroskedastic_filter_takes_the_usual_shocks(run):
+    model = "var y; varexo e; parameters rho; rho = 0.8; model(linear); y = rho*y(-1) + e; end; varobs y;\n"
+    model += "shocks; var e = 1; end; heteroskedastic_shocks; var e; periods 3; scales 3; end;\n"
+    after = run("calib_smoother(datafile='d.csv', heteroskedastic_filter); identification;", model).oo_
+    assert list(after["identification"]["params"]) == [1, 0.8]
+
+
 def test_the_conditional_likelihood_starts_from_the_steady_state(run):
     model = "var y; varexo e; model(linear); y = 0.8*y(-1) + e; end; shocks; var e = 4; end; varobs y;\n"
     oo = run("estimation(datafile='d.csv', conditional_likelihood, smoother);", model).oo_
