@@ -11,7 +11,8 @@ import numpy as np
 from dynpy.errors import MatlabError
 from dynpy.matlab.evaluator import Evaluator
 from dynpy.matlab.indexing import delete, overwrite, replace, select, with_fields
-from dynpy.matlab.tree import Expression, Field, Index, Literal, Range, Reference, Step
+from dynpy.matlab.scalars import Shortcut
+from dynpy.matlab.tree import Assign, Expression, Field, Index, Literal, Range, Reference, Step
 from dynpy.matlab.values import (
     ALL,
     EMPTY,
@@ -74,6 +75,46 @@ def assigned(evaluator: Evaluator, name: str, target: Reference, new: Value, del
         return overwrite(old, subscripts, new)
     known = Index(tuple(Literal(subscript, target.position) for subscript in subscripts), braces=False)
     return updated(evaluator, old, [known], new, deletes)
+
+
+class QuickAssignment:
+    """The short cut for a statement that gives a real scalar to a variable, or to an element that already exists."""
+
+    def __init__(self, node: Assign) -> None:
+        target = node.targets[0] if len(node.targets) == 1 and not node.echo else None
+        steps = target.steps if target else ()
+        index = steps[0] if len(steps) == 1 and isinstance(steps[0], Index) and not steps[0].braces else None
+        fits = not steps or (index and 0 < len(index.arguments) <= 2)
+        self._target = target if fits and target and target.base != "~" else None
+        self._number = Shortcut(node.expression)
+        self._subscripts = list(map(Shortcut, index.arguments)) if index else []
+
+    def run(self, scope: Evaluator) -> bool:
+        """False, with nothing changed, if the statement must be run in full."""
+        if self._target is None or (number := self._number.value(scope)) is None:
+            return False
+        name, position = str(self._target.base), self._target.position
+        if not self._subscripts:
+            scope.store(name, np.array([[number]]), position)
+            return True
+        array, home = scope.variables.get(name), [object()]
+        unshared = home[0]  # as in `assigned`
+        if not (_is_real(array) and sys.getrefcount(array) == sys.getrefcount(unshared)):
+            return False
+        if not (array.flags.owndata and array.flags.writeable and (place := self._place(scope, array))):
+            return False
+        array[place] = number
+        scope.store(name, array, position)
+        return True
+
+    def _place(self, scope: Evaluator, array: Array) -> tuple[int, int] | None:
+        offsets = []
+        for subscript in self._subscripts:
+            if (number := subscript.value(scope)) is None or not (number >= 1 and number.is_integer()):
+                return None
+            offsets.append(int(number) - 1)
+        row, column = offsets if len(offsets) == 2 else divmod(offsets[0], len(array))[::-1]
+        return (row, column) if array.ndim == 2 and row < len(array) and column < array.shape[1] else None
 
 
 def _is_real(value: Value | None) -> TypeGuard[Array]:

@@ -9,12 +9,13 @@ from typing import Any, Self, TypeVar
 
 from dynpy.errors import DataError, DynpyError, MatlabError, Position, UnsupportedError
 from dynpy.matlab import tree
-from dynpy.matlab.assignment import assigned, spread, updated
+from dynpy.matlab.assignment import QuickAssignment, assigned, spread, updated
 from dynpy.matlab.display import echo
 from dynpy.matlab.evaluator import FAILURES, Evaluator, fail
 from dynpy.matlab.functions import bound, check_outputs, results, share
 from dynpy.matlab.parser import parse_program
 from dynpy.matlab.plain import from_plain
+from dynpy.matlab.scalars import quick_test
 from dynpy.matlab.sources import Source
 from dynpy.matlab.values import (
     EMPTY,
@@ -154,6 +155,8 @@ class Executor(Evaluator):
         return next((body for test, body in node.cases if _matches(subject, self.value(test))), node.otherwise)
 
     def _holds(self, test: tree.Expression) -> bool:
+        if self.takes_shortcuts and (quick := self.environment.derived(quick_test, test).value(self)) is not None:
+            return bool(quick)
         return self._at(test.position, lambda: self.truth(self.condition(test)))
 
     def _turns(self, node: tree.While) -> Iterator[None]:
@@ -200,6 +203,8 @@ class Executor(Evaluator):
                 self.environment.write(echo(name, value))
 
     def _assign(self, node: tree.Assign) -> None:
+        if self.takes_shortcuts and self.environment.derived(QuickAssignment, node).run(self):
+            return
         right = node.expression
         targets = [one for target in node.targets for one in (spread(self, target) if target.steps else (target,))]
         values = self.values(right, len(targets))

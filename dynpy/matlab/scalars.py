@@ -9,7 +9,7 @@ from __future__ import annotations
 import math
 import operator
 from collections.abc import Callable
-from typing import Any, TypeAlias
+from typing import Any, NoReturn, TypeAlias
 
 import numpy as np
 
@@ -23,7 +23,19 @@ _OPERATORS: dict[str, Callable[[float, float], float]] = {
     **{"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv, "^": math.pow},
     **{".*": operator.mul, "./": operator.truediv, ".^": math.pow},
 }
-_FUNCTIONS: dict[str, Callable[[float], float]] = {"exp": math.exp, "log": math.log, "sqrt": math.sqrt, "abs": abs}
+_COMPARISONS: dict[str, Callable[[float, float], bool]] = {
+    **{"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge},
+    **{"==": operator.eq, "~=": operator.ne, "!=": operator.ne},
+}
+_FUNCTIONS: dict[tuple[str, int], Callable[..., float]] = {
+    **{(name, 1): getattr(math, name) for name in ("exp", "log", "sqrt", "sin", "cos", "tanh", "atan")},
+    ("abs", 1): abs,
+    ("floor", 1): lambda x: math.copysign(math.floor(x), x),
+    ("ceil", 1): lambda x: math.copysign(math.ceil(x), x),
+    ("max", 2): lambda a, b: a if a > b or b != b else b,
+    ("min", 2): lambda a, b: a if a < b or b != b else b,
+    ("mod", 2): lambda a, b: a % b if b > 0 and a % 1 == b % 1 == 0 and abs(a) < 2**48 else _give_way(),
+}
 _ON_ARRAYS: dict[str, Callable[[Array, Array], Array]] = {
     **{"+": np.add, "-": np.subtract, ".*": np.multiply, "./": np.divide, "*": np.multiply, "/": np.divide},
     **{"<": np.less, "<=": np.less_equal, ">": np.greater, ">=": np.greater_equal, "==": np.equal},
@@ -45,10 +57,10 @@ def on_real_matrices(symbol: str, a: Value, b: Value) -> Array | None:
 class Shortcut:
     """The short cut for one expression. It is given up once the expression has met anything but real scalars."""
 
-    def __init__(self, node: tree.Expression) -> None:
+    def __init__(self, node: tree.Expression, *, is_test: bool = False) -> None:
         self._formula: _Formula | None
         try:
-            self._formula = _compiled(node)
+            self._formula = _tested(node) if is_test else _compiled(node)
         except (TypeError, RecursionError):
             self._formula = None
 
@@ -60,6 +72,34 @@ class Shortcut:
         except (TypeError, LookupError, AttributeError, RecursionError):
             self._formula = None
             return None
+
+
+def quick_test(node: tree.Expression) -> Shortcut:
+    """The short cut for the test of an `if` or a `while`."""
+    return Shortcut(node, is_test=True)
+
+
+def _tested(node: tree.Expression) -> Callable[[Scope], bool]:
+    match node:
+        case tree.Unary("(", operand):
+            return _tested(operand)
+        case tree.Unary("~" | "!", operand):
+            inner = _tested(operand)
+            return lambda scope: not inner(scope)
+        case tree.Binary("&&", first, second):
+            one, other = _tested(first), _tested(second)
+            return lambda scope: one(scope) and other(scope)
+        case tree.Binary("||", first, second):
+            one, other = _tested(first), _tested(second)
+            return lambda scope: one(scope) or other(scope)
+        case tree.Binary(symbol, first, second) if symbol in _COMPARISONS:
+            compare, left, right = _COMPARISONS[symbol], _compiled(first), _compiled(second)
+            return lambda scope: compare(left(scope), right(scope))
+    raise TypeError
+
+
+def _give_way() -> NoReturn:
+    raise ValueError
 
 
 def _real(value: Any) -> float:
@@ -88,16 +128,8 @@ def _compiled(node: tree.Expression) -> _Formula:
         case tree.Reference(str(name), (tree.Index((argument,), False),)):
             return _indexed(name, _compiled(argument))
         case tree.Reference(str(name), (tree.Index((first, second), False),)):
-            row, column = _compiled(first), _compiled(second)
-            return lambda scope: _entry(scope.variables[name], row(scope), column(scope))
+            return _twice_indexed(name, _compiled(first), _compiled(second))
     raise TypeError
-
-
-def _entry(array: Any, row: float, column: float) -> float:
-    if array.dtype.kind != "f" or array.ndim != 2 or min(row, column) < 1 or row % 1 or column % 1:
-        raise TypeError
-    entry: float = array.item(int(row) - 1, int(column) - 1)
-    return entry
 
 
 def _field(value: object, name: str) -> float:
@@ -113,12 +145,33 @@ def _indexed(name: str, argument: _Formula) -> _Formula:
         number = argument(scope)
         array: Any = scope.variables.get(name)
         if array is None:
-            if scope.is_overridden(name):
-                raise TypeError
-            return _FUNCTIONS[name](number)
+            return _function(scope, name, 1)(number)
         if array.dtype.kind != "f" or array.size != max(array.shape) or number < 1 or not number.is_integer():
             raise TypeError
         element: float = array.item(int(number) - 1)
         return element
 
     return formula
+
+
+def _twice_indexed(name: str, first: _Formula, second: _Formula) -> _Formula:
+    """An element of a matrix, or a call of a function of two numbers."""
+
+    def formula(scope: Scope) -> float:
+        row, column = first(scope), second(scope)
+        array: Any = scope.variables.get(name)
+        if array is None:
+            return _function(scope, name, 2)(row, column)
+        if array.dtype.kind != "f" or array.ndim != 2 or min(row, column) < 1 or row % 1 or column % 1:
+            raise TypeError
+        entry: float = array.item(int(row) - 1, int(column) - 1)
+        return entry
+
+    return formula
+
+
+def _function(scope: Scope, name: str, count: int) -> Callable[..., float]:
+    function = _FUNCTIONS[name, count]
+    if scope.is_overridden(name):
+        raise TypeError
+    return function
