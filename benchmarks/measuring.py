@@ -70,10 +70,11 @@ def folder_with(model: Path, command: str = "", countries: int = 0) -> Iterator[
     """A new folder with the model as `m.mod`. A `command` replaces the file from its first computation on."""
     text = model.read_text(encoding="utf-8")
     if command:
-        text = re.split(r"(?m)^(?:stoch_simul|estimation)\b", text)[0] + command
+        text = re.split(r"(?m)^(?:stoch_simul|estimation|discretionary_policy)\b", text)[0] + command
     with tempfile.TemporaryDirectory() as name:
         Path(name, "m.mod").write_text(f"@#define N = {countries}\n" * bool(countries) + f"{text}\n", encoding="utf-8")
-        shutil.copy(MODELS / "us_data.csv", name)
+        for path in (MODELS / "us_data.csv", *MODELS.glob("*.inc")):
+            shutil.copy(path, name)
         yield Path(name)
 
 

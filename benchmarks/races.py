@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import shutil
 import subprocess
 from collections.abc import Iterator, Sequence
@@ -14,6 +15,8 @@ import numpy as np
 from measuring import COUNTRIES, DYNPY, MODELS, Cost, Row, duration, folder_with, measure, median
 from scipy.io import loadmat
 
+import dynpy
+
 DYNARE = ("octave-cli", "-q", "--eval", "dynare m.mod nograph nointeractive console")
 _ESTIMATE = "estimation(order=1, datafile='us_data.csv', presample=4, plot_priors=0, nodiagnostic, {});"
 _CHAIN = "mode_compute=0, mcmc_jumping_covariance=prior_variance, mh_jscale=0.02, mh_nblocks=1, mh_replic={}"
@@ -24,7 +27,10 @@ _AGREEMENT = 1e-3
 
 
 class Race(NamedTuple):
-    """`compared` is a field of `oo_`. With `draws`, the time is that of one more draw, from two lengths of chain."""
+    """`compared` is a field of `oo_`. With `draws`, the time is that of one more draw, from two lengths of chain.
+
+    With `simulated`, `d.csv` holds a simulation of the model. A `steady_file` replaces the steady-state block.
+    """
 
     task: str
     model: Path
@@ -32,10 +38,39 @@ class Race(NamedTuple):
     compared: str
     countries: int = 0
     draws: dict[Sequence[str], tuple[int, int]] | None = None
+    simulated: bool = False
+    steady_file: Path | None = None
 
+
+_RBC = MODELS / "rbc.mod"
+_RBC_PRIORS = (
+    "estimated_params; alpha, beta_pdf, 0.33, 0.02; rho, beta_pdf, 0.9, 0.05; stderr e, gamma_pdf, 0.01, 0.005; end;"
+)
+_MODE = "estimation(order=1, datafile='d.csv', mode_compute=4, mh_replic=0, plot_priors=0{});"
+_LAPLACE = "MarginalDensity.LaplaceApproximation"
+_SOLVES = """stoch_simul(order=1, irf=0, noprint);
+for step = 1:500
+    set_param_value('rho', 0.4 + step/1000);
+    stoch_simul(order=1, irf=0, noprint);
+end"""
+_ARITHMETIC = """stoch_simul(order=1, irf=0, noprint);
+level = zeros(200000, 1);
+for t = 2:200000
+    level(t) = 0.9*level(t - 1) + max(sin(t), 0);
+end
+oo_.total = sum(level);"""
+_MOMENTS = """varobs y c;
+estimated_params; rho, 0.9, 0, 0.999; stderr e, 0.01, 0, 1; delta, 0.025, 0.001, 0.2; end;
+matched_moments; y; c; y^2; c*y; y*y(-1); end;
+method_of_moments(mom_method=GMM, datafile='d.csv', order=2, pruning,
+    weighting_matrix=['DIAGONAL'], mode_compute=13);"""
+_DISCRETION = """discretionary_policy(instruments=(i), planner_discount=bet, irf=0, noprint, nomoments);
+varobs infl;
+estimated_params; kappa, gamma_pdf, 0.1, 0.02; rho, beta_pdf, 0.5, 0.2; stderr e, gamma_pdf, 1, 0.5; end;
+"""
 
 RACES = {
-    "small": Race("An RBC model", MODELS / "rbc.mod", "stoch_simul(order=1, irf=40, hp_filter=1600);", "var"),
+    "small": Race("An RBC model", _RBC, "stoch_simul(order=1, irf=40, hp_filter=1600);", "var"),
     "large": Race("Order 1, 281 variables", COUNTRIES, "stoch_simul(order=1, irf=40, noprint);", "var", 28),
     "order2": Race("Order 2, 221 variables", COUNTRIES, _SOLVE.format(2), "dr.ghxx", 22),
     "order3": Race("Order 3, 81 variables", COUNTRIES, _SOLVE.format(3), "dr.ghxxx", 8),
@@ -51,7 +86,25 @@ RACES = {
         "The posterior mode and Hessian",
         MODELS / "us_economy.mod",
         _ESTIMATE.format("mode_compute=4, mh_replic=0"),
-        "MarginalDensity.LaplaceApproximation",
+        _LAPLACE,
+    ),
+    "solves": Race("A loop that solves the RBC model 500 times", _RBC, _SOLVES, "var"),
+    "loop": Race("A MATLAB loop of 200,000 steps", _RBC, _ARITHMETIC, "total"),
+    "moments": Race("GMM at order 2", _RBC, _MOMENTS, "mom.Q", simulated=True),
+    "discretion": Race(
+        "The mode under discretion",
+        MODELS / "discretion.mod",
+        _DISCRETION + _MODE.format(", diffuse_filter"),
+        _LAPLACE,
+        simulated=True,
+    ),
+    "file": Race(
+        "The mode, with a steady-state file that is not compiled",
+        _RBC,
+        f"varobs y; {_RBC_PRIORS} {_MODE.format('')}",
+        _LAPLACE,
+        simulated=True,
+        steady_file=COUNTRIES.with_name("rbc_by_iteration.m"),
     ),
 }
 
@@ -89,6 +142,12 @@ def _cost(program: Sequence[str], race: Race, runs: int) -> tuple[Cost, Any]:
 
 def _once(program: Sequence[str], race: Race, command: str) -> tuple[Cost, Any]:
     with folder_with(race.model, command, race.countries) as folder:
+        if race.simulated:
+            dynpy.load(race.model).solve().simulate(200).to_csv(folder / "d.csv", index=False)
+        if race.steady_file:
+            shutil.copy(race.steady_file, folder / "m_steadystate.m")
+            text = (folder / "m.mod").read_text(encoding="utf-8")
+            (folder / "m.mod").write_text(re.sub(r"(?ms)^steady_state_model;.*?^end;", "", text), encoding="utf-8")
         cost = measure(program, folder)
         if not race.compared:
             return cost, None
