@@ -32,8 +32,8 @@ def make_evaluator(problem: Problem, steady: Point, *, shortcuts: bool = True) -
     first, clock = problem.first_variance(rows), problem.sample.clock(len(data))
     kalman = ReversibleFilter(first, data, clock, len(structure.shocks), filtering, shortcuts)
     priors = [item.prior for item in problem.estimated]
-    parameters, offsets = problem.calibration.parameters, filtering.offsets
-    arguments = solver, kalman, offsets, np.array(rows), parameters, problem.noise, problem.targets, priors
+    parameters, offsets, noise = problem.calibration.parameters, filtering.offsets, problem.starting_noise
+    arguments = solver, kalman, offsets, np.array(rows), parameters, noise, problem.targets, priors
     if problem.nonlinear:
         from dynpy.estimate.nonlinear.likelihoods import nonlinear_evaluator
 

@@ -114,13 +114,29 @@ class Problem:
                 values.append(deviations[i] if i == j else noise[i, j] / scale if scale else 0.0)
         return np.array(values)
 
+    @cached_property
+    def starting_noise(self) -> Covariance:
+        """An estimated correlation overrides a stated covariance.
+
+        As in Dynare, the shocks keep all their covariances unless one of their deviations or correlations is
+        estimated, and so do the measurement errors.
+        """
+        fixed, split = self.noise.fixed.copy(), len(self.model.structure.shocks)
+        moved = [i for role, i, _ in self.targets if role != Role.PARAMETER]
+        fixed[:split, :split] |= all(i >= split for i in moved)
+        fixed[split:, split:] |= all(i < split for i in moved)
+        for role, i, j in self.targets:
+            if role == Role.CORRELATION:
+                fixed[i, j] = fixed[j, i] = False
+        return replace(self.noise, fixed=fixed)
+
     def require_start(self, start: Floats, *, by_least_squares: bool = False) -> None:
         """Refuse one outside the search's bounds. Least squares needs room between them, but no prior density."""
         for item, value, lower, upper in zip(self.estimated, start, *self.search_bounds, strict=True):
             is_stuck = lower == upper if by_least_squares else not np.isfinite(item.prior.log_density(value))
             if not lower <= value <= upper or is_stuck:
                 message = f"{item.label} starts at {value:g}, outside its bounds and prior: ({lower:g}, {upper:g})"
-                hint = "start it inside them, or give no start, to begin at the prior mean"
+                hint = "start it inside them" + ", or give no start, to begin at the prior mean" * self.is_bayesian
                 raise EstimationError(message, item.at, hint=hint, code="E502")
 
     def first_variance(self, rows: Sequence[int]) -> FirstVariance:
@@ -157,7 +173,7 @@ class Problem:
 
     def at(self, values: Floats) -> tuple[Point, Covariance]:
         """The calibration and the noises with the estimated values put in."""
-        parameters, noise = self.calibration.parameters.copy(), self.noise
+        parameters, noise = self.calibration.parameters.copy(), self.starting_noise
         for (role, i, j), value in zip(self.targets, values, strict=True):
             if role == Role.PARAMETER:
                 parameters[i] = value
@@ -165,4 +181,4 @@ class Problem:
                 noise = (
                     noise.with_variance(i, value**2) if role == Role.DEVIATION else noise.with_correlation(i, j, value)
                 )
-        return replace(self.calibration, parameters=parameters), noise.rescaled() if self.estimated else noise
+        return replace(self.calibration, parameters=parameters), noise.rescaled()

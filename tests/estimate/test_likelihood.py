@@ -135,3 +135,29 @@ def test_draws_depend_on_the_seed_and_not_on_the_cores(write_mod, autoregression
     pd.testing.assert_frame_equal(one, two, check_exact=True)
     assert not one.equals(reseeded)
     assert not one.loc[0].equals(one.loc[1])
+
+
+NOISE = "var y w; varexo e u; model(linear); y = e; w = u + 0*y(-1); end; varobs y w;\n"
+
+
+def test_an_estimated_correlation_overrides_a_stated_covariance(write_mod, data):
+    text = "shocks; var e = 4; var u = 1; var e, u = 0.1; end; estimated_params; corr e, u, 0.3; end;"
+    data = data.dropna()
+    posterior = dynpy.load(write_mod(NOISE + text)).posterior(data)
+
+    def known(r):
+        return stats.multivariate_normal(cov=[[4, 2 * r], [2 * r, 1]]).logpdf(data).sum()
+
+    assert posterior.log_density([0.8]) == pytest.approx(known(0.8))
+    assert posterior.gradient([0.8]) == pytest.approx([(known(0.8 + 1e-6) - known(0.8 - 1e-6)) / 2e-6])
+
+
+@pytest.mark.parametrize(
+    ("estimated", "covariance"), [("", 0.5), ("r, 1", 0.5), ("stderr w, 0", 0.5), ("stderr u, 1", 1)]
+)
+def test_a_covariance_follows_a_later_variance_only_if_a_shock_is_estimated(write_mod, data, estimated, covariance):
+    text = "parameters r; r = 1; shocks; var e = 1; var u = 1; corr e, u = 0.5; end; shocks; var e = 4; end;"
+    model = dynpy.load(write_mod(NOISE + text + f"estimated_params; {estimated}; end;" * bool(estimated)))
+    data = data.dropna()
+    found = (at := model.posterior(data)).log_density(at.start) if estimated else model.log_likelihood(data)
+    assert found == pytest.approx(stats.multivariate_normal(cov=[[4, covariance], [covariance, 1]]).logpdf(data).sum())
