@@ -9,6 +9,7 @@ from __future__ import annotations
 import math
 import operator
 from collections.abc import Callable
+from functools import partial
 from typing import Any, NoReturn, TypeAlias
 
 import numpy as np
@@ -19,21 +20,31 @@ from dynpy.matlab.values import Array, Struct, Value
 
 _Formula: TypeAlias = Callable[[Scope], float]
 
+
+def _by_numpy(function: Callable[..., Any], *numbers: float) -> float:
+    """Python's `math` rounds some results the other way, and an element must equal that of the whole array."""
+    result = float(function(*numbers))
+    return result if math.isfinite(result) else _give_way()
+
+
+_POWER = partial(_by_numpy, np.power)
 _OPERATORS: dict[str, Callable[[float, float], float]] = {
-    **{"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv, "^": math.pow},
-    **{".*": operator.mul, "./": operator.truediv, ".^": math.pow},
+    **{"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv, "^": _POWER},
+    **{".*": operator.mul, "./": operator.truediv, ".^": _POWER},
 }
 _COMPARISONS: dict[str, Callable[[float, float], bool]] = {
     **{"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge},
     **{"==": operator.eq, "~=": operator.ne, "!=": operator.ne},
 }
 _FUNCTIONS: dict[tuple[str, int], Callable[..., float]] = {
-    **{(name, 1): getattr(math, name) for name in ("exp", "log", "sqrt", "sin", "cos", "tanh", "atan")},
+    **{(name, 1): partial(_by_numpy, getattr(np, name)) for name in ("exp", "log", "sin", "cos", "tanh")},
+    ("atan", 1): partial(_by_numpy, np.arctan),
+    ("sqrt", 1): math.sqrt,
     ("abs", 1): abs,
     ("floor", 1): lambda x: math.copysign(math.floor(x), x),
     ("ceil", 1): lambda x: math.copysign(math.ceil(x), x),
-    ("max", 2): lambda a, b: a if a > b or b != b else b,
-    ("min", 2): lambda a, b: a if a < b or b != b else b,
+    ("max", 2): lambda a, b: a if a >= b or b != b else b,
+    ("min", 2): lambda a, b: a if a <= b or b != b else b,
     ("mod", 2): lambda a, b: a % b if b > 0 and a % 1 == b % 1 == 0 and abs(a) < 2**48 else _give_way(),
 }
 _ON_ARRAYS: dict[str, Callable[[Array, Array], Array]] = {
