@@ -12,7 +12,8 @@ from dynpy.api import fit
 from dynpy.errors import EstimationError
 from dynpy.estimate.evaluator import Evaluator
 from dynpy.estimate.evaluators import is_exact_at, make_evaluator
-from dynpy.estimate.posterior import open_posterior, solve_at
+from dynpy.estimate.first_point import solve_at
+from dynpy.estimate.posterior import open_posterior
 from dynpy.estimate.problem import Problem
 from dynpy.solve.statics import Point
 

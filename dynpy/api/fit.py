@@ -19,8 +19,9 @@ from dynpy.api.outlook import OverDraws
 from dynpy.api.plots import Plot, Target
 from dynpy.commands.estimation.command import calibration_at
 from dynpy.commands.estimation.estimated_params import starting_values
-from dynpy.commands.estimation.observations import pose_problem, require_observed, warn_of_stale_values
+from dynpy.commands.estimation.observations import require_observed
 from dynpy.commands.estimation.plots import draw_figures, prior_figure
+from dynpy.commands.estimation.posing import pose_problem, warn_of_stale_values
 from dynpy.errors import DynpyError, EstimationError
 from dynpy.estimate import stages
 from dynpy.estimate.estimated import Estimated, Role

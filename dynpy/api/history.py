@@ -12,7 +12,7 @@ import numpy as np
 from dynpy._arrays import Floats
 from dynpy.api import outlook, plots
 from dynpy.api.displayed import Displayed
-from dynpy.api.labels import frame, place_of, whole
+from dynpy.api.labels import chosen, frame, place_of, whole
 from dynpy.commands.history import scenario
 from dynpy.commands.history.forecasts import band
 from dynpy.commands.history.parts import AGGREGATES, TYPES, check_groups, shock_parts
@@ -145,7 +145,7 @@ class History(Displayed):
                 raise ValueError("groups apply to a decomposition: give variables too")
             panels = plots.series_panels(plots.columns(self.shocks), title, from_zero=True)
             return plots.Plot({"shocks": Figure("Smoothed shocks", panels, dates=dates)}, path, "shock")
-        for name in plots.chosen(variables, structure.variables, "a variable"):
+        for name in chosen(variables, structure.variables, "a variable"):
             *parts, (label, total) = plots.columns(self.decomposition(name, groups=groups)).items()
             bars = Bars([title(cause) for cause, _ in parts], np.array([part for _, part in parts]))
             panel = Panel("", [Line(np.arange(1.0, len(total) + 1), total, label)], bars=bars)

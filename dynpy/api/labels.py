@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from numbers import Integral, Real
 from typing import TYPE_CHECKING, Any
 
@@ -49,3 +49,9 @@ def finite(value: object, name: str) -> float:
     if not isinstance(value, Real) or not math.isfinite(value):
         raise ValueError(f"{name} must be a finite number, not {value!r}")
     return float(value)
+
+
+def chosen(asked: Iterable[str] | None, names: Sequence[str], kind: str) -> list[str]:
+    if isinstance(asked, str):
+        raise TypeError("variables and shocks are lists of names, not single strings")
+    return list(names) if asked is None else [names[place_of(name, names, kind)] for name in dict.fromkeys(asked)]

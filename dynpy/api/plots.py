@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any, TypeAlias
 
 import numpy as np
 
 from dynpy._arrays import Floats
-from dynpy.api.labels import place_of
 from dynpy.errors import DataError, ModelError
 from dynpy.output.figures import Figure, Line, Panel
 from dynpy.output.folder import write_atomically
@@ -50,12 +49,6 @@ class Plot(list[Path]):
         from dynpy.api.display import fragment
 
         return fragment(charts=[page.svg() for page in self._pages])
-
-
-def chosen(asked: Iterable[str] | None, names: Sequence[str], kind: str) -> list[str]:
-    if isinstance(asked, str):
-        raise TypeError("variables and shocks are lists, not single strings")
-    return list(names) if asked is None else [names[place_of(name, names, kind)] for name in dict.fromkeys(asked)]
 
 
 def columns(frame: Any) -> dict[str, Floats]:

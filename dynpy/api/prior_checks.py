@@ -11,7 +11,7 @@ from dynpy.api import fit
 from dynpy.api.displayed import Displayed
 from dynpy.api.labels import frame, series, whole
 from dynpy.api.outlook import banded, checked_share, side_by_side
-from dynpy.commands.estimation.observations import warn_of_stale_values, without_data
+from dynpy.commands.estimation.posing import warn_of_stale_values, without_data
 from dynpy.errors import DynpyError, EstimationError
 from dynpy.estimate.prior_checks import STATISTICS, Survey, check_priors
 from dynpy.estimate.problem import Problem

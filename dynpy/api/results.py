@@ -10,7 +10,7 @@ import numpy as np
 
 from dynpy.api import plots
 from dynpy.api.displayed import Displayed
-from dynpy.api.labels import frame, period_index, place_of, series
+from dynpy.api.labels import chosen, frame, period_index, place_of, series
 from dynpy.commands.modfile import ModFile
 from dynpy.commands.workspace import Workspace
 from dynpy.errors import ModelError
@@ -79,11 +79,11 @@ class Results(Displayed):
         self, path: plots.Target = None, *, variables: Iterable[str] | None = None, shocks: Iterable[str] | None = None
     ) -> plots.Plot:
         """Draw the responses that `stoch_simul` computed or, if there are none, the simulated path."""
-        names, stored = plots.chosen(variables, self._names("endo"), "a variable"), self._results.get("irfs", {})
+        names, stored = chosen(variables, self._names("endo"), "a variable"), self._results.get("irfs", {})
         title = self._workspace.structure.symbols.title_of if self._workspace else str
         paths = {
             shock: {name: np.ravel(stored[key]) for name in names if (key := f"{name}_{shock}") in stored}
-            for shock in plots.chosen(shocks, self._names("exo"), "a shock")
+            for shock in chosen(shocks, self._names("exo"), "a shock")
         }
         figures = plots.response_figures(paths, title)
         if not stored and np.size(simulated := self._results.get("endo_simul", ())):

@@ -10,7 +10,7 @@ import numpy as np
 from dynpy._arrays import Complexes, Floats
 from dynpy.api import plots
 from dynpy.api.displayed import Displayed
-from dynpy.api.labels import finite, frame, period_index, place_of, series, whole
+from dynpy.api.labels import chosen, finite, frame, period_index, place_of, series, whole
 from dynpy.commands.perturbation.rules import rule_coefficients
 from dynpy.commands.workspace import Solved
 from dynpy.errors import ModelError, SolutionError, UnsupportedError
@@ -137,8 +137,8 @@ class Solution(Displayed):
     ) -> plots.Plot:
         """Draw `irf`, by default for every shock that has a variance and every variable that it moves."""
         structure, variances = self._structure, np.diag(self._solved.shock_covariance)
-        names = plots.chosen(variables, structure.variables, "a variable")
-        moving = plots.chosen(shocks, structure.shocks, "a shock")
+        names = chosen(variables, structure.variables, "a variable")
+        moving = chosen(shocks, structure.shocks, "a shock")
         moving = [shock for shock in moving if shocks is not None or variances[structure.shocks.index(shock)] > 0]
         paths = {shock: plots.columns(self.irf(shock, periods)[names]) for shock in moving}
         return plots.Plot(plots.response_figures(paths, structure.symbols.title_of), path)

@@ -12,8 +12,8 @@ import numpy as np
 
 from dynpy._arrays import Floats, Ints
 from dynpy.api.displayed import Displayed
-from dynpy.api.labels import finite, period_index, whole
-from dynpy.api.plots import Plot, Target, chosen
+from dynpy.api.labels import chosen, finite, period_index, whole
+from dynpy.api.plots import Plot, Target
 from dynpy.errors import ModelError
 from dynpy.estimate.workers import on_cluster, open_workers
 from dynpy.output.console import Console

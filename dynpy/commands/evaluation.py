@@ -52,12 +52,9 @@ def _whole_value(expression: tree.Expression, workspace: Workspace) -> Any:
 
 
 def _value(expression: tree.Expression, workspace: Workspace) -> Any:
-    spine = []
-    while isinstance(expression, tree.Binary):
-        spine.append(expression)
-        expression = expression.left
-    value = _operand(expression, workspace)
-    for step in reversed(spine):
+    first, steps = tree.chain(expression)
+    value = _operand(first, workspace)
+    for step in steps:
         value = _combine(step, value, _value(step.right, workspace), workspace)
     return value
 

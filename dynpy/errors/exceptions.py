@@ -9,13 +9,13 @@ from contextlib import contextmanager
 from typing import Any, ClassVar, TypeVar
 
 from dynpy.errors.findings import Diagnosis, Finding, folded, shown
-from dynpy.errors.source import Position
+from dynpy.errors.source import Placed, Position
 
 _MOST_SHOWN = 10
 _Error = TypeVar("_Error", bound="DynpyError")
 
 
-class DynpyError(Exception):
+class DynpyError(Placed, Exception):
     """A fault in the model, the data or the request. `str()` gives the place, the cause, the line and a fix.
 
     `code`, `message` and the place cost nothing to read. The search for the cause runs when `findings`, `hint` or
@@ -42,18 +42,6 @@ class DynpyError(Exception):
         self._evidence = evidence
         self._diagnosis = Diagnosis()
         self._others: tuple[DynpyError, ...] = ()
-
-    @property
-    def file(self) -> str | None:
-        return self._position.file.name if self._position else None
-
-    @property
-    def line(self) -> int | None:
-        return self._position.line if self._position else None
-
-    @property
-    def column(self) -> int | None:
-        return self._position.column if self._position else None
 
     @property
     def findings(self) -> tuple[Finding, ...]:

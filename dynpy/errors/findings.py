@@ -7,7 +7,7 @@ import textwrap
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
-from dynpy.errors.source import Position
+from dynpy.errors.source import Placed, Position
 
 WIDTH = 80
 _PLACE = re.compile(r".*?:\d+:\d+:(?= )")
@@ -15,23 +15,11 @@ _LONGEST_PLACE = 28
 
 
 @dataclass(frozen=True)
-class Finding:
+class Finding(Placed):
     """One fact about a failure. One that has a place is shown with its line."""
 
     message: str
     _position: Position | None = None
-
-    @property
-    def file(self) -> str | None:
-        return self._position.file.name if self._position else None
-
-    @property
-    def line(self) -> int | None:
-        return self._position.line if self._position else None
-
-    @property
-    def column(self) -> int | None:
-        return self._position.column if self._position else None
 
     def __str__(self) -> str:
         return "\n".join(shown([self]))

@@ -49,3 +49,21 @@ class Position(NamedTuple):
         number = str(self.line)
         margin = " " * len(number)
         return "\n".join([f"  {number} | {line}", f"  {margin} | {' ' * before}^", *(f"  {step}" for step in self.via)])
+
+
+class Placed:
+    """Something that may have a place in a file."""
+
+    _position: Position | None
+
+    @property
+    def file(self) -> str | None:
+        return self._position.file.name if self._position else None
+
+    @property
+    def line(self) -> int | None:
+        return self._position.line if self._position else None
+
+    @property
+    def column(self) -> int | None:
+        return self._position.column if self._position else None

@@ -10,8 +10,9 @@ import numpy as np
 from dynpy._arrays import Floats
 from dynpy.errors import warn
 from dynpy.estimate.evaluators import make_evaluator
+from dynpy.estimate.first_point import solve_at
 from dynpy.estimate.peak import Mode
-from dynpy.estimate.posterior import Posterior, solve_at
+from dynpy.estimate.posterior import Posterior
 from dynpy.estimate.problem import Problem
 from dynpy.estimate.sampling import Draws
 from dynpy.estimate.singularity import describe_ties, tied_series

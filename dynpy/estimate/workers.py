@@ -62,7 +62,7 @@ class _Threads(Generic[_Tool]):
         return list(self._pool.map(lambda task: self._tools.run(work, task), tasks))
 
     def relay(self, work: Leg[_Tool, _Task, _Result], tasks: Iterable[_Task]) -> Generator[_Result, None, None]:
-        """No thread waits for another, nor for the caller's work on a result."""
+        """No thread waits for another. The task that follows is under way before the caller gets the result."""
         from concurrent.futures import FIRST_COMPLETED, wait
 
         running = [self._pool.submit(self._tools.run, work, task) for task in tasks]

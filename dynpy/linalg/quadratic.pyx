@@ -35,6 +35,8 @@ cdef class QuadraticSolver:
 
     def __init__(self, int n, lagged, led, int ne, double criterium, late=()):
         cdef int ns = len(lagged), nf = len(led), size = ns + nf
+        if max(n * (0.0 + size + n + ne), 1.0 * size * size) >= 2.0**31:
+            raise MemoryError("the matrices are too large for LAPACK")
         static = np.setdiff1d(np.arange(n), np.concatenate([lagged, led]))
         place = np.full(n, -1)
         place[lagged] = np.arange(ns)

@@ -2,13 +2,8 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 from dynpy.errors import ParseError, did_you_mean
 from dynpy.syntax import tree
-
-if TYPE_CHECKING:
-    pass
 
 OPTIONS = {
     "var_model": "model_name eqtags structural",

@@ -66,12 +66,9 @@ class Scope(ABC):
         raise ModelError("EXPECTATION is allowed only in the model block", expectation.at)
 
     def _lower(self, expression: tree.Expression) -> Node:
-        spine = []  # A long sum leans left: walk down it without recursion.
-        while isinstance(expression, tree.Binary):
-            spine.append(expression)
-            expression = expression.left
-        node = self._operand(expression)
-        for step in reversed(spine):
+        first, steps = tree.chain(expression)
+        node = self._operand(first)
+        for step in steps:
             other = self._lower(step.right)
             left, right = (other, node) if step.operator[0] == ">" else (node, other)
             node = self.graph.binary(OPERATORS[step.operator], left, right)

@@ -55,12 +55,9 @@ class Typesetter:
             raise ModelError("this expression is nested too deeply to typeset", expression.at) from None
 
     def _text(self, expression: tree.Expression, least: int) -> str:
-        spine = []
-        while isinstance(expression, tree.Binary):
-            spine.append(expression)
-            expression = expression.left
-        text, binding = self._operand(expression)
-        for step in reversed(spine):
+        first, steps = tree.chain(expression)
+        text, binding = self._operand(first)
+        for step in steps:
             text, binding = self._binary(step, text, binding)
         return _grouped(text, binding, least)
 

@@ -156,15 +156,10 @@ cdef class SolverAdjoint:
         return largest(count, self.equations.by_p) != 0
 
     cdef bint through_block(self) noexcept nogil:
-        cdef int k, declared = self.solver.declared, count = self.solver.parameter_count
+        cdef int declared = self.solver.declared, count = self.solver.parameter_count
         cdef const double* slots = self.solver.block.shared.slots
-        cdef double* scratch = self.solver.block.shared.scratch  # the solver's own is too short for a compiled file
-        cdef double* values = self.solver.values
-        # Where the formulas for a steady-state file give no answer, the file itself gave it.
-        self.solver.block.block.run(self.solver.guess, self.solver.shocks, self.given, slots, values, scratch)
-        for k in range(declared):
-            if values[k] != (self.solver.dated[k] if self.solver.has_block else values[k]):
-                return False
+        if self.solver.block.was_backed:
+            return False
         copy(declared, self.by_levels, self.block.weights)
         copy(count, self.by_parameters, self.block.weights + declared)
         self.block.run(self.solver.guess, self.solver.shocks, self.given, slots)

@@ -9,6 +9,8 @@ cdef class BlockRunner:
     cdef Kernel block
     cdef Finder first
     cdef bint keeps_roots, has_roots
+    # Whether the last answer came from a steady-state file, and not from the formulas.
+    cdef bint was_backed
     cdef tuple sizes
 
     cdef bint run(self, const double* y, const double* x, const double* p, double* out) noexcept nogil

@@ -83,6 +83,7 @@ cdef class BackedRunner(BlockRunner):
 
     cdef bint run(self, const double* y, const double* x, const double* p, double* out) noexcept nogil:
         cdef bint found = self.is_usable and BlockRunner.run(self, y, x, p, out) and isfinite(largest(self.ny, out))
+        self.was_backed = False
         if found:
             self.count += 1
             if self.count & (self.count - 1):
@@ -104,6 +105,7 @@ cdef class BackedRunner(BlockRunner):
         self.is_usable = self.is_usable and self.backing.is_trusted
         if found and self.is_usable:
             return True
+        self.was_backed = True
         if values is None:
             return False
         from_array(values, self.block.size, out)

@@ -263,3 +263,12 @@ def commands(items: Iterable[Item], *keywords: str) -> list[Command]:
 def declarations(items: Iterable[Item], *keywords: str) -> list[Declaration]:
     """All of them, if no keyword is given."""
     return [item for item in items if isinstance(item, Declaration) and (not keywords or item.keyword in keywords)]
+
+
+def chain(expression: Expression) -> tuple[Expression, list[Binary]]:
+    """The first operand of `a + b + ...` and the operations on it in order, so that a long sum needs no recursion."""
+    steps = []
+    while isinstance(expression, Binary):
+        steps.append(expression)
+        expression = expression.left
+    return expression, steps[::-1]

@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose
 
 import dynpy
 from dynpy.commands.estimation.estimated_params import starting_values
-from dynpy.commands.estimation.observations import pose_problem
+from dynpy.commands.estimation.posing import pose_problem
 from dynpy.estimate.posterior import open_posterior
 from dynpy.estimate.sample import make_sample
 

@@ -7,7 +7,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import dynpy
-from dynpy.commands.estimation.observations import pose_problem
+from dynpy.commands.estimation.posing import pose_problem
 from dynpy.estimate.posterior import open_posterior
 from dynpy.estimate.sample import make_sample
 from dynpy.linalg.quadratic import QuadraticSolver, Verdict

@@ -13,7 +13,7 @@ from dynpy._arrays import Floats, Ints
 from dynpy.commands.estimation import plots, recursive, results, smoothing
 from dynpy.commands.estimation.dated import keep_dated_sample
 from dynpy.commands.estimation.estimated_params import starting_values
-from dynpy.commands.estimation.observations import problem_in_force, warn_of_stale_values
+from dynpy.commands.estimation.posing import problem_in_force, warn_of_stale_values
 from dynpy.commands.posterior.comparison import data_digest
 from dynpy.commands.posterior.histories import report_simulated_histories
 from dynpy.commands.posterior.reports import forget_draws, report_outlook

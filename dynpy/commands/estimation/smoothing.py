@@ -10,7 +10,7 @@ import numpy as np
 
 from dynpy._arrays import Floats, Ints
 from dynpy.commands.estimation.dated import keep_dated_sample
-from dynpy.commands.estimation.observations import problem_in_force
+from dynpy.commands.estimation.posing import problem_in_force
 from dynpy.commands.fields import by_name
 from dynpy.commands.history.forecasts import report_forecast
 from dynpy.commands.history.record import Record

@@ -10,7 +10,7 @@ import numpy as np
 
 from dynpy._arrays import Floats
 from dynpy.commands import options
-from dynpy.commands.estimation.observations import used_parameters
+from dynpy.commands.estimation.posing import used_parameters
 from dynpy.commands.evaluation import evaluate, names_in
 from dynpy.commands.history import display, scenario
 from dynpy.commands.history.groups import Groupings, named_block

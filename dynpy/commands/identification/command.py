@@ -13,7 +13,7 @@ from dynpy._arrays import Floats
 from dynpy.commands import options
 from dynpy.commands.estimation.estimated_params import starting_values
 from dynpy.commands.estimation.filter_blocks import FilterBlocks
-from dynpy.commands.estimation.observations import warn_of_stale_values
+from dynpy.commands.estimation.posing import warn_of_stale_values
 from dynpy.commands.estimation.smoothing import parameter_set
 from dynpy.commands.identification import results
 from dynpy.commands.identification.posing import calibrated_values, everything, prior_values, solver_for

@@ -9,7 +9,8 @@ import numpy as np
 
 from dynpy._arrays import Floats
 from dynpy.commands.estimation.filter_blocks import FilterBlocks
-from dynpy.commands.estimation.observations import require_observed, without_data
+from dynpy.commands.estimation.observations import require_observed
+from dynpy.commands.estimation.posing import without_data
 from dynpy.commands.modfile import ModFile
 from dynpy.commands.perturbation.solving import order_needed
 from dynpy.commands.settings import Settings

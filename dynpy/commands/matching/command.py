@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dynpy.commands.estimation.command import first_values
 from dynpy.commands.estimation.filter_blocks import FilterBlocks
-from dynpy.commands.estimation.observations import warn_of_stale_values
+from dynpy.commands.estimation.posing import warn_of_stale_values
 from dynpy.commands.identification.command import own_settings
 from dynpy.commands.identification.posing import solver_for
 from dynpy.commands.local_options import given

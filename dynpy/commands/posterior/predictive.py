@@ -10,8 +10,9 @@ import numpy as np
 from dynpy.commands import options
 from dynpy.commands.estimation.dated import keep_dated_sample
 from dynpy.commands.estimation.filter_blocks import FilterBlocks
-from dynpy.commands.estimation.observations import pose_problem, read_sample, warn_of_stale_values, without_data
+from dynpy.commands.estimation.observations import read_sample
 from dynpy.commands.estimation.options import SAMPLE
+from dynpy.commands.estimation.posing import pose_problem, warn_of_stale_values, without_data
 from dynpy.commands.fields import by_name
 from dynpy.commands.local_options import given, only_checked
 from dynpy.commands.options import OptionTable, number, whole
