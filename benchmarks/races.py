@@ -24,6 +24,7 @@ _SOLVE = "stoch_simul(order={}, irf=0, noprint, nomoments) y1;"
 _PATH = """steady; shocks; var e1; periods 1:4; values 0.01; end;
 perfect_foresight_setup(periods=400); perfect_foresight_solver;"""
 _AGREEMENT = 1e-3
+_LOG_POINTS = 0.05
 
 
 class Race(NamedTuple):
@@ -119,7 +120,8 @@ def compare(names: Sequence[str], runs: int) -> Iterator[Row]:
         if has_rival:
             theirs, wanted = _cost(DYNARE, race, runs)
             row |= {"Dynare": duration(theirs.seconds), "Dynare's memory": f"{theirs.megabytes:.0f} MB"}
-            row |= {"Times faster": f"{theirs.seconds / ours.seconds:.1f}", "Results differ by": _gap(found, wanted)}
+            row["Times faster"] = f"{theirs.seconds / ours.seconds:.3g}"
+            row["Results differ by"] = _gap(found, wanted, race.compared)
         yield row
 
 
@@ -155,9 +157,10 @@ def _once(program: Sequence[str], race: Race, command: str) -> tuple[Cost, Any]:
     return cost, reduce(getitem, race.compared.split("."), results["oo_"])
 
 
-def _gap(ours: Any, theirs: Any) -> str:
-    """The largest difference, relative to the largest value."""
+def _gap(ours: Any, theirs: Any, compared: str) -> str:
+    """The largest difference, relative to the largest value. That of a log density is in log points."""
     if ours is None:
         return "(random)"
-    gap = np.max(np.abs(ours - theirs)) / np.max(np.abs(theirs))
-    return f"{gap:.0e}" if gap <= _AGREEMENT else f"**{gap:.0e}: they disagree**"
+    scale, limit = (1.0, _LOG_POINTS) if compared == _LAPLACE else (np.max(np.abs(theirs)), _AGREEMENT)
+    gap = np.max(np.abs(ours - theirs)) / scale
+    return f"{gap:.0e}" if gap <= limit else f"**{gap:.0e}: they disagree**"

@@ -1,5 +1,5 @@
 function [ys, params, check] = m_steadystate(ys, exo, M_, options_)
-% The steady state of modfiles/rbc.mod. The number of passes depends on the parameters, so this is not compiled.
+% The steady state of modfiles/rbc.mod. A bisection's branches change with the parameters, so it is not compiled.
 params = M_.params;
 check = 0;
 alpha = params(1); beta = params(2); delta = params(3); nu = params(4); chi = params(5);

@@ -1,7 +1,7 @@
 """Measure dynpy, beside Dynare on Octave and statsmodels where they are installed, and print Markdown tables.
 
-`python benchmarks/run.py` runs the usual cases, `python benchmarks/run.py small scaling` only those, and `all` every
-one. It needs Linux or macOS, and an idle machine.
+`python benchmarks/run.py` runs every case, and `python benchmarks/run.py small scaling` only those.
+It needs Linux or macOS, and an idle machine.
 """
 
 from __future__ import annotations
@@ -15,6 +15,7 @@ from collections.abc import Callable, Iterator
 from importlib.metadata import version
 from pathlib import Path
 
+import chains
 import evaluations
 import races
 import whole_runs
@@ -29,10 +30,9 @@ CASES: dict[str, tuple[str, Callable[[int], Iterator[Row]]]] = {
     "posterior": ("One posterior evaluation (target: under a third of statsmodels' filter)", evaluations.posterior),
     "arithmetic": ("One evaluation's arithmetic, beside BLAS on square matrices", evaluations.arithmetic),
     "gradient": ("The gradient (target: at most three likelihoods)", evaluations.gradient),
-    "chains": ("Two chains on two cores (target: 1.8 times the draws of one)", evaluations.chains),
+    "chains": ("Two chains on two cores (target: 1.8 times the draws of one)", chains.chains),
     "memory": ("Memory as a chain grows", whole_runs.memory),
 }
-ON_REQUEST = ("mode", "memory")
 
 
 def show(title: str, rows: Iterator[Row]) -> None:
@@ -46,11 +46,11 @@ def show(title: str, rows: Iterator[Row]) -> None:
 
 def main() -> None:
     every = [*races.RACES, *CASES]
-    parser = argparse.ArgumentParser(description=__doc__, epilog=f"Left out unless named: {', '.join(ON_REQUEST)}.")
-    parser.add_argument("cases", nargs="*", help=f"all, or some of: {' '.join(every)}")
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("cases", nargs="*", help=f"some of: {' '.join(every)} (default: all)")
     parser.add_argument("--runs", type=int, default=1, help="take the median of this many whole runs (default: 1)")
     given = parser.parse_args()
-    names = every if given.cases == ["all"] else given.cases or [name for name in every if name not in ON_REQUEST]
+    names = every if given.cases in ([], ["all"]) else given.cases
     if unknown := [name for name in names if name not in every]:
         parser.error(f"there is no case {unknown[0]}; choose from {' '.join(every)}")
     if given.runs < 1:
