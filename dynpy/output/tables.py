@@ -10,6 +10,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 _SHOUTED = re.compile(r"^[A-Z-]{5,}\b(?:,? (?<!TO )[A-Z-]+\b)*|\b[A-Z-]{2,}(?:,? (?<!TO )[A-Z-]{2,}\b)+")
 _ACRONYMS = re.compile(r"\b(mcmc|hpd?|[gs]mm|pac|mh|irfs?|ols)\b")
 
@@ -55,7 +57,10 @@ class Table:
         writer = csv.writer(buffer, lineterminator="\n")
         writer.writerow(map(_inert, [self.corner, *self.columns]))
         for label, row in zip(self.index, self.rows, strict=True):
-            writer.writerow([_inert(label), *(_inert(v) if isinstance(v, str) else float(v) for v in row)])
+            if isinstance(row, np.ndarray) and row.dtype == float and len(row) and label.replace("_", "").isalnum():
+                buffer.write(f"{label},{','.join(map(repr, row.tolist()))}\n")  # nothing here needs quoting
+            else:
+                writer.writerow([_inert(label), *(_inert(v) if isinstance(v, str) else float(v) for v in row)])
         return buffer.getvalue()
 
 
