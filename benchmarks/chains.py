@@ -6,25 +6,34 @@ import statistics
 import tempfile
 import time
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from typing import Any
 from unittest.mock import patch
 
+import numpy as np
 import pandas as pd
 from measuring import MODELS, Row
+from threadpoolctl import threadpool_limits
 
 import dynpy
+from dynpy.estimate.evaluators import make_evaluator
+from dynpy.estimate.first_point import solve_at
 from dynpy.estimate.samplers import running
 
-_DRAWS = {"random_walk_metropolis_hastings": 30_000, "nuts": 200}
+_DRAWS = {"random_walk_metropolis_hastings": 30_000, "nuts": 400}
 _PAIRS = 5
+_BARE_EVALUATIONS = 15_000
 
 
 def chains(runs: int) -> Iterator[Row]:
     """The two take turns, so that a busy spell slows them alike. NUTS's draws differ in cost, so evaluations count."""
     model, data = dynpy.load(MODELS / "us_economy.mod", kernels="tape"), pd.read_csv(MODELS / "us_data.csv")
     for sampler in _DRAWS:
-        pairs = [[_rate(model, data, sampler, count) for count in (1, 2)] for _ in range(_PAIRS * runs)]
+        pairs, bare = [], []
+        for _ in range(_PAIRS * runs):
+            pairs.append([_rate(model, data, sampler, count) for count in (1, 2)])
+            bare.append(_bare_ratio(model.posterior(data)))
         one, two = map(statistics.median, zip(*pairs, strict=True))
         ratios = [both / alone for alone, both in pairs]
         yield {
@@ -33,7 +42,21 @@ def chains(runs: int) -> Iterator[Row]:
             "Two chains": f"{two:,.0f}",
             "Ratio": f"{statistics.median(ratios):.2f}",
             "Its range": f"{min(ratios):.2f} to {max(ratios):.2f}",
+            "With no sampler": f"{statistics.median(bare):.2f}",
         }
+
+
+def _bare_ratio(density: dynpy.Posterior) -> float:
+    """What the machine allows: two threads that only evaluate, over one. Equal chains end with the slower core."""
+    problem = density._problem
+    evaluators = [make_evaluator(problem, solve_at(problem, density.start)[0]) for _ in range(2)]
+    points, seconds = np.tile(0.995 * density.start, (_BARE_EVALUATIONS, 1)), []
+    with threadpool_limits(1, user_api="blas"), ThreadPoolExecutor(2) as pool:
+        for count in (1, 2):
+            start = time.perf_counter()
+            list(pool.map(lambda evaluator: evaluator(points), evaluators[:count]))
+            seconds.append(time.perf_counter() - start)
+    return 2 * seconds[0] / seconds[1]
 
 
 def _rate(model: dynpy.Model, data: pd.DataFrame, sampler: str, count: int) -> float:

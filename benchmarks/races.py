@@ -19,7 +19,8 @@ import dynpy
 
 DYNARE = ("octave-cli", "-q", "--eval", "dynare m.mod nograph nointeractive console")
 _ESTIMATE = "estimation(order=1, datafile='us_data.csv', presample=4, plot_priors=0, nodiagnostic, {});"
-_CHAIN = "mode_compute=0, mcmc_jumping_covariance=prior_variance, mh_jscale=0.02, mh_nblocks=1, mh_replic={}"
+_CHAIN = "mode_compute=0, mode_file=found, mh_jscale=0.4, mh_nblocks=1, mh_replic={}"
+_MODE_ONLY = _ESTIMATE.format("mode_compute=4, mh_replic=0")
 _SOLVE = "stoch_simul(order={}, irf=0, noprint, nomoments) y1;"
 _PATH = """steady; shocks; var e1; periods 1:4; values 0.01; end;
 perfect_foresight_setup(periods=400); perfect_foresight_solver;"""
@@ -28,7 +29,8 @@ _LOG_POINTS = 0.05
 
 
 class Race(NamedTuple):
-    """`compared` is a field of `oo_`. With `draws`, the time is that of one more draw, from two lengths of chain.
+    """`compared` is a field of `oo_`. With `draws`, the time is that of one more draw, from two lengths of chain
+    that start at dynpy's mode, and the field only shows that a chain ran.
 
     With `simulated`, `d.csv` holds a simulation of the model. A `steady_file` replaces the steady-state block.
     """
@@ -80,13 +82,13 @@ RACES = {
         "One more Metropolis-Hastings draw",
         MODELS / "us_economy.mod",
         _ESTIMATE.format(_CHAIN),
-        "",
-        draws={DYNARE: (200, 800), DYNPY: (10_000, 50_000)},
+        "MarginalDensity.ModifiedHarmonicMean",
+        draws={DYNARE: (400, 1200), DYNPY: (10_000, 50_000)},
     ),
     "mode": Race(
         "The posterior mode and Hessian",
         MODELS / "us_economy.mod",
-        _ESTIMATE.format("mode_compute=4, mh_replic=0"),
+        _MODE_ONLY,
         _LAPLACE,
     ),
     "solves": Race("A loop that solves the RBC model 500 times", _RBC, _SOLVES, "var"),
@@ -148,13 +150,20 @@ def _once(program: Sequence[str], race: Race, command: str) -> tuple[Cost, Any]:
             dynpy.load(race.model).solve().simulate(200).to_csv(folder / "d.csv", index=False)
         if race.steady_file:
             shutil.copy(race.steady_file, folder / "m_steadystate.m")
-            text = (folder / "m.mod").read_text(encoding="utf-8")
-            (folder / "m.mod").write_text(re.sub(r"(?ms)^steady_state_model;.*?^end;", "", text), encoding="utf-8")
+            _remove_block(folder, "steady_state_model")
+        if race.draws:
+            _remove_block(folder, "estimated_params_init")  # Dynare refuses it beside a mode file
+            with folder_with(race.model, _MODE_ONLY) as earlier:
+                measure(DYNPY, earlier)
+                shutil.copy(earlier / "m/Output/m_mode.mat", folder / "found.mat")
         cost = measure(program, folder)
-        if not race.compared:
-            return cost, None
         results = loadmat(folder / "m/Output/m_results.mat", simplify_cells=True, variable_names=["oo_"])
     return cost, reduce(getitem, race.compared.split("."), results["oo_"])
+
+
+def _remove_block(folder: Path, keyword: str) -> None:
+    text = (folder / "m.mod").read_text(encoding="utf-8")
+    (folder / "m.mod").write_text(re.sub(rf"(?ms)^{keyword}\b.*?\bend;", "", text), encoding="utf-8")
 
 
 def _gap(ours: Any, theirs: Any, compared: str) -> str:

@@ -17,7 +17,7 @@ _TASKS = {
         "estimation(order=1, datafile='us_data.csv', presample=4, mh_replic=20000, mh_nblocks=2, mh_jscale=0.4);",
     ),
 }
-_CHOICES = [("empty", "tape"), ("empty", "auto"), ("empty", "native"), ("warm", "native"), ("warm", "auto")]
+_CHOICES = [("empty", "tape"), ("empty", "auto"), ("warm", "native"), ("warm", "auto")]
 _TINY = """
 var y; varexo e; parameters mu rho;
 model(linear); y = mu + rho*(y(-1) - mu) + e; end;
@@ -52,16 +52,16 @@ def auto(runs: int) -> Iterator[Row]:
 
 
 def _by_kernels(model: Path, command: str) -> dict[tuple[str, str], Cost]:
-    """The warm cache is the one that the first native run filled. A short run is repeated, to steady its time."""
-    costs = {}
+    """The warm cache is the one that the first native run filled. The others take turns, more often if short."""
     with folder_with(model, command) as folder:
-        for key in _CHOICES:
-            call, cache = [*DYNPY, "--kernels", key[1]], "native" if key[0] == "warm" else key[1]
-            found = [measure(call, folder, cache)]
-            if found[0].seconds < 1.5 and key != ("empty", "native"):
-                found += [measure(call, folder, cache) for _ in range(2)]
-            costs[key] = median(found)
-    return costs
+
+        def once(state: str, choice: str) -> Cost:
+            return measure([*DYNPY, "--kernels", choice], folder, "native" if state == "warm" else choice)
+
+        built = once("empty", "native")
+        turns = [[once(*key) for key in _CHOICES]]
+        turns += [[once(*key) for key in _CHOICES] for _ in range(14 if turns[0][0].seconds < 2 else 2)]
+    return {("empty", "native"): built, **dict(zip(_CHOICES, map(median, zip(*turns, strict=True)), strict=True))}
 
 
 def scaling(runs: int) -> Iterator[Row]:
