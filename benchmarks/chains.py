@@ -18,7 +18,6 @@ from threadpoolctl import threadpool_limits
 
 import dynpy
 from dynpy.estimate.evaluators import make_evaluator
-from dynpy.estimate.first_point import solve_at
 from dynpy.estimate.samplers import running
 
 _DRAWS = {"random_walk_metropolis_hastings": 30_000, "nuts": 400}
@@ -29,11 +28,12 @@ _BARE_EVALUATIONS = 15_000
 def chains(runs: int) -> Iterator[Row]:
     """The two take turns, so that a busy spell slows them alike. NUTS's draws differ in cost, so evaluations count."""
     model, data = dynpy.load(MODELS / "us_economy.mod", kernels="tape"), pd.read_csv(MODELS / "us_data.csv")
+    density = model.posterior(data)
     for sampler in _DRAWS:
         pairs, bare = [], []
         for _ in range(_PAIRS * runs):
             pairs.append([_rate(model, data, sampler, count) for count in (1, 2)])
-            bare.append(_bare_ratio(model.posterior(data)))
+            bare.append(_bare_ratio(density))
         one, two = map(statistics.median, zip(*pairs, strict=True))
         ratios = [both / alone for alone, both in pairs]
         yield {
@@ -48,8 +48,7 @@ def chains(runs: int) -> Iterator[Row]:
 
 def _bare_ratio(density: dynpy.Posterior) -> float:
     """What the machine allows: two threads that only evaluate, over one. Equal chains end with the slower core."""
-    problem = density._problem
-    evaluators = [make_evaluator(problem, solve_at(problem, density.start)[0]) for _ in range(2)]
+    evaluators = [make_evaluator(density._problem, density._steady) for _ in range(2)]
     points, seconds = np.tile(0.995 * density.start, (_BARE_EVALUATIONS, 1)), []
     with threadpool_limits(1, user_api="blas"), ThreadPoolExecutor(2) as pool:
         for count in (1, 2):

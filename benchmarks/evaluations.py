@@ -125,8 +125,7 @@ def _statsmodels_filter(density: dynpy.Posterior) -> Callable[[], object]:
 
 def _first_evaluation(density: dynpy.Posterior) -> None:
     """With the work arrays, which later evaluations use again."""
-    problem, point = density._problem, _point(density)
-    make_evaluator(problem, solve_at(problem, point)[0])(point[None])
+    make_evaluator(density._problem, density._steady)(_point(density)[None])
 
 
 def _filtered(density: dynpy.Posterior) -> Ints:

@@ -124,26 +124,32 @@ def _gradient_differences(evaluator: Evaluator, task: tuple[Floats, Floats]) -> 
 
 
 def _from_values(posterior: Posterior, point: Floats) -> Floats:
-    """Central differences. At the edge of a prior's support they are taken one step inside it."""
-    lower, upper = posterior.problem.prior_bounds
+    lower, upper = bounds = posterior.problem.prior_bounds
     widest = np.minimum(1e-2 * (np.abs(point) + 0.1), (upper - lower) / 8)
     steps = np.minimum(1e-4 * (np.abs(point) + 1e-2), widest)
     for _ in range(3):
-        falls = _falls(posterior.many, np.clip(point, lower + 1.5 * steps, upper - 1.5 * steps), np.diag(steps))
+        falls = _falls(posterior.many, _inside(point, steps, bounds), np.diag(steps))
         with np.errstate(all="ignore"):
             growth = np.where(np.isfinite(falls), np.sqrt(2 * _TARGET_FALL / np.abs(falls)).clip(0.03, 30), 0.03)
         steps = np.minimum(steps * growth, widest)
-    return second_differences(posterior.many, np.clip(point, lower + 1.5 * steps, upper - 1.5 * steps), steps)
+    return second_differences(posterior.many, point, steps, bounds)
 
 
-def second_differences(many: Callable[[Floats], Floats], centre: Floats, steps: Floats) -> Floats:
+def second_differences(
+    many: Callable[[Floats], Floats], point: Floats, steps: Floats, bounds: tuple[Floats, Floats]
+) -> Floats:
     """Minus the Hessian of the function that `many` gives at each row, with NaN where a step has no value."""
-    moves, (i, j) = np.diag(steps), np.triu_indices(len(steps), 1)
+    centre, moves, (i, j) = _inside(point, steps, bounds), np.diag(steps), np.triu_indices(len(steps), 1)
     falls, joint = np.split(_falls(many, centre, np.vstack([moves, moves[i] + moves[j]])), [len(steps)])
     hessian = np.diag(falls)
     with np.errstate(all="ignore"):
         hessian[i, j] = hessian[j, i] = (joint - falls[i] - falls[j]) / 2
     return np.asarray(np.where(np.isfinite(hessian), hessian, np.nan) / np.outer(steps, steps))
+
+
+def _inside(point: Floats, steps: Floats, bounds: tuple[Floats, Floats]) -> Floats:
+    """At a bound, central differences are taken a little more than one step inside it."""
+    return np.clip(point, bounds[0] + 1.5 * steps, bounds[1] - 1.5 * steps)
 
 
 def _falls(many: Callable[[Floats], Floats], centre: Floats, moves: Floats) -> Floats:

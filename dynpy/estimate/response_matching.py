@@ -116,7 +116,7 @@ class Density:
         lower, upper = self.distance.solver.problem.search_bounds
         steps = 1e-2 / np.sqrt(np.diag(self._expansion(values)[1]).clip(1e-30))
         steps = np.minimum(steps, np.minimum(1e-2 * (np.abs(values) + 0.1), (upper - lower) / 8))
-        return second_differences(self.many, np.clip(values, lower + 1.5 * steps, upper - 1.5 * steps), steps)
+        return second_differences(self.many, values, steps, (lower, upper))
 
     def chain(
         self, centre: Floats, jump: Floats, count: int, random: np.random.Generator, advance: Callable[[int], None]

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import operator
 from collections.abc import Callable, Sequence
 from functools import reduce
 from typing import TYPE_CHECKING, Any
@@ -14,6 +13,7 @@ from dynpy.matlab import tree
 from dynpy.matlab.indexing import select
 from dynpy.matlab.library import DRAWING
 from dynpy.matlab.plain import from_plain
+from dynpy.matlab.scalars import COMPARISONS
 from dynpy.matlab.values import (
     Array,
     Instance,
@@ -36,10 +36,6 @@ if TYPE_CHECKING:
 _LETTERS = {1: "Y", 2: "S", 4: "Q", 12: "M"}
 OPERATOR_OF = {"plus": "+", "minus": "-", "uplus": "+", "uminus": "-", "mtimes": "*", "mrdivide": "/", "mpower": "^"}
 OPERATOR_OF |= {"eq": "==", "ne": "~=", "!=": "~=", "lt": "<", "le": "<=", "gt": ">", "ge": ">="}
-COMPARISONS: dict[str, Callable[[Any, Any], Any]] = {
-    **{"==": operator.eq, "~=": operator.ne, "<": operator.lt},
-    **{"<=": operator.le, ">": operator.gt, ">=": operator.ge},
-}
 
 
 class WithMethods(Instance):

@@ -9,12 +9,13 @@ from typing import Any
 import numpy as np
 
 from dynpy.errors import MatlabError, UnsupportedError
-from dynpy.matlab.dates import COMPARISONS, Dates
+from dynpy.matlab.dates import Dates
 from dynpy.matlab.dseries import Series, aligned, merged, side_by_side
 from dynpy.matlab.library.series import hp_trend
 from dynpy.matlab.matfiles import mat_bytes
 from dynpy.matlab.plain import from_plain
 from dynpy.matlab.registry import Call
+from dynpy.matlab.scalars import COMPARISONS
 from dynpy.matlab.values import Array, Value, integer, is_true, reals, rounded, scalar, text, texts, tidy
 
 

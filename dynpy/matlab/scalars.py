@@ -32,7 +32,7 @@ _OPERATORS: dict[str, Callable[[float, float], float]] = {
     **{"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv, "^": _POWER},
     **{".*": operator.mul, "./": operator.truediv, ".^": _POWER},
 }
-_COMPARISONS: dict[str, Callable[[float, float], bool]] = {
+COMPARISONS: dict[str, Callable[[Any, Any], Any]] = {
     **{"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge},
     **{"==": operator.eq, "~=": operator.ne, "!=": operator.ne},
 }
@@ -103,8 +103,8 @@ def _tested(node: tree.Expression) -> Callable[[Scope], bool]:
         case tree.Binary("||", first, second):
             one, other = _tested(first), _tested(second)
             return lambda scope: one(scope) or other(scope)
-        case tree.Binary(symbol, first, second) if symbol in _COMPARISONS:
-            compare, left, right = _COMPARISONS[symbol], _compiled(first), _compiled(second)
+        case tree.Binary(symbol, first, second) if symbol in COMPARISONS:
+            compare, left, right = COMPARISONS[symbol], _compiled(first), _compiled(second)
             return lambda scope: compare(left(scope), right(scope))
     raise TypeError
 

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Collection
-from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache
+from typing import TypeGuard
 
 import numpy as np
 
@@ -97,22 +97,28 @@ def _refuse_parameters_from_instruments(
 
 def _fault_in_trials(runner: BlockRunner, procedure: Procedure, steady: Point, moving: list[int]) -> str:
     """Formulas that hold only at the start, as those of a bisection do, would save nothing and have false slopes."""
-    random, answered, missed = np.random.default_rng(0), 0, 0
+
+    def is_answer(values: Floats | None) -> TypeGuard[Floats]:
+        return values is not None and bool(np.isfinite(values[: len(steady.variables)]).all())
+
+    def own(parameters: Floats) -> Floats | None:
+        try:
+            return procedure(steady.variables, steady.shocks, parameters, repeated=True)
+        except DynpyError:
+            return None
+
+    random, missed = np.random.default_rng(0), []
     for spread in _TRIAL_SPREADS:
         parameters = steady.parameters.copy()
         parameters[moving] *= 1 + spread * random.uniform(-1, 1, len(moving))
-        found, own = runner(steady.variables, steady.shocks, parameters), None
-        has_answer = found is not None and np.isfinite(found[: len(steady.variables)]).all()
-        if has_answer or not answered:
-            with suppress(DynpyError):
-                own = procedure(steady.variables, steady.shocks, parameters, repeated=True)
-        if found is not None and has_answer and _agree(found, own):
-            answered += spread > 0
-        elif has_answer or not spread:
+        found = runner(steady.variables, steady.shocks, parameters)
+        if spread and not is_answer(found):
+            missed.append(parameters)
+        elif not (is_answer(found) and _agree(found, own(parameters))):
             return "its compiled form gives other values"
-        else:
-            missed += own is not None and bool(np.isfinite(own[: len(steady.variables)]).all())
-    return "its path through the code changes with the estimated values" if missed and not answered else ""
+    if len(missed) == len(_TRIAL_SPREADS) - 1 and any(is_answer(own(parameters)) for parameters in missed):
+        return "its path through the code changes with the estimated values"
+    return ""
 
 
 def _agree(found: Floats, own: Floats | None) -> bool:

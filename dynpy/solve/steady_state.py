@@ -10,15 +10,9 @@ from dynpy.codegen.compiled import CompiledModel
 from dynpy.codegen.kernel import Kernel
 from dynpy.codegen.program import make_program
 from dynpy.model.structure import Structure
-from dynpy.solve.statics import (
-    Point,
-    SteadyOptions,
-    unsolved,
-)
+from dynpy.solve.statics import Point, SteadyOptions, unsolved
 from dynpy.solve.steady_by_solver import by_solver, with_targets
-from dynpy.solve.steady_from_block import (
-    from_block,
-)
+from dynpy.solve.steady_from_block import from_block
 
 
 def find_steady_state(model: CompiledModel, guess: Point, options: SteadyOptions) -> Point:
